@@ -1,0 +1,1 @@
+"""Internal: errors, progress, files and the cache, which every layer needs."""
