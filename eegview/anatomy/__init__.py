@@ -1,0 +1,1 @@
+"""Internal: volumes, surfaces, source spaces, atlases and the head."""

@@ -1,0 +1,53 @@
+"""Where sources may lie."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse, spatial
+
+from eegview.anatomy.surface import Surface
+from eegview.core.arrays import Floats, Mask
+
+GRID_SPACING_MM = 5.0
+CLEARANCE_MM = 3.0
+"""Nearer to the inner skull than this, a boundary element model is inaccurate."""
+
+
+@dataclass(frozen=True, eq=False)
+class SourceSpace:
+    positions_mm: Floats
+    sizes: Floats
+    """In mm³ on a grid, in mm² on a surface."""
+    adjacency: sparse.csr_array
+    normals: Floats | None = None
+
+
+def grid_sources(
+    inner_skull: Surface,
+    holds_grey: Callable[[Floats], Mask],
+    spacing_mm: float = GRID_SPACING_MM,
+) -> SourceSpace:
+    """Grid points in grey matter. They sit half a step off x = 0, so each has a side."""
+    low = np.floor(inner_skull.vertices_mm.min(axis=0) / spacing_mm)
+    high = np.ceil(inner_skull.vertices_mm.max(axis=0) / spacing_mm)
+    steps = np.indices((high - low).astype(int)).reshape(3, -1).T + low
+    points_mm = (steps + np.array([0.5, 0, 0])) * spacing_mm
+    points_mm = points_mm[holds_grey(points_mm)]
+    points_mm = points_mm[inner_skull.depth_mm(points_mm) >= CLEARANCE_MM]
+    count = len(points_mm)
+    pairs = spatial.KDTree(points_mm).query_pairs(1.01 * spacing_mm, output_type="ndarray")
+    upper = sparse.csr_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(count, count))
+    return SourceSpace(points_mm, np.full(count, spacing_mm**3), sparse.csr_array(upper + upper.T))
+
+
+def vertex_sources(cortex: Surface, inner_skull: Surface) -> SourceSpace:
+    """A source at each vertex; one too near the skull is moved inwards."""
+    positions_mm = cortex.vertices_mm.copy()
+    near = inner_skull.depth_mm(positions_mm) < CLEARANCE_MM
+    if near.any():
+        places_mm, normals = inner_skull.project(positions_mm[near])
+        positions_mm[near] = places_mm - CLEARANCE_MM * normals
+    return SourceSpace(
+        positions_mm, cortex.vertex_areas_mm2, cortex.adjacency, cortex.vertex_normals
+    )

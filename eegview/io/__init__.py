@@ -1,0 +1,1 @@
+"""Internal: every outside file format. Units change here and nowhere else."""

@@ -1,0 +1,1 @@
+"""Internal: recordings, montages, filters and averages."""
