@@ -1,0 +1,1 @@
+"""Internal: simulation and measures of a result."""

@@ -1,0 +1,1 @@
+"""Internal: inverse methods, one a file."""
