@@ -1,0 +1,54 @@
+"""Describe a recording."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from eegview.cli.output import Outcome
+from eegview.core.errors import count_of
+from eegview.io.recordings import open_recording
+from eegview.signals.quality import amplitude_warning, channel_sds, typical_eeg_uv
+from eegview.signals.recording import Channel
+
+_LISTED_ANNOTATIONS = 20
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE")
+
+
+def run(options: argparse.Namespace) -> Outcome:
+    recording = open_recording(options.file)
+    sds = channel_sds(recording).tolist()
+    channels = [_channel_document(*pair) for pair in zip(recording.channels, sds, strict=True)]
+    document = {
+        "duration_s": recording.duration_s,
+        "segments_s": recording.segments_s,
+        "channels": channels,
+        "annotations": [{"time_s": a.time_s, "text": a.text} for a in recording.annotations],
+    }
+    lines = [
+        f"{recording.name}: {recording.duration_s:g} s in "
+        f"{count_of(len(recording.segments), 'segment')}, {count_of(len(channels), 'channel')}, "
+        f"{count_of(len(recording.annotations), 'annotation')}",
+        f"{'label':<18}{'electrode':<11}{'type':<9}{'rate Hz':>8}{'SD µV':>12}",
+    ]
+    for entry in channels:
+        sd = "" if entry["sd_uv"] is None else f"{entry['sd_uv']:.1f}"
+        lines.append(
+            f"{entry['label']:<18}{entry['electrode'] or '':<11}{entry['type']:<9}"
+            f"{entry['rate_hz']:>8g}{sd:>12}"
+        )
+    lines += [f"{a.time_s:10.3f} s  {a.text}" for a in recording.annotations[:_LISTED_ANNOTATIONS]]
+    amplitude = amplitude_warning(recording, typical_eeg_uv(recording))
+    return Outcome(document, lines, [*recording.warnings, *([amplitude] if amplitude else [])])
+
+
+def _channel_document(channel: Channel, sd: float) -> dict[str, Any]:
+    return {
+        "label": channel.label,
+        "electrode": None if channel.is_bipolar else channel.site.electrode,
+        "type": channel.kind,
+        "rate_hz": channel.rate_hz,
+        "sd_uv": sd if channel.is_voltage else None,
+    }

@@ -1,0 +1,81 @@
+"""Average the spikes of a recording, localize them, and save a study."""
+
+import argparse
+from pathlib import Path
+
+from eegview.cli import values
+from eegview.cli.output import Outcome, console_progress, results_outcome
+from eegview.core.errors import InputError
+from eegview.inverse.registry import DEFAULT_METHODS, METHODS
+from eegview.study.items import Setup
+from eegview.study.localize import MOMENTS
+from eegview.study.marking import DEFAULT_GROUP
+from eegview.study.pipeline import Case, localize_case
+from eegview.study.study import Study
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("recording", type=Path, metavar="RECORDING")
+    parser.add_argument(
+        "--out", type=Path, required=True, metavar="STUDY", help="the study to make or add to"
+    )
+    parser.add_argument(
+        "--at", type=values.numbers, required=True, metavar="S,S…", help="spike times in seconds"
+    )
+    parser.add_argument(
+        "--method",
+        type=values.names,
+        default=DEFAULT_METHODS,
+        metavar="A,B…",
+        help=f"from {', '.join(METHODS)} (default {','.join(DEFAULT_METHODS)})",
+    )
+    declared = [
+        f"{method.name}.{entry.name} ({entry.default:g})"
+        for method in METHODS.values()
+        for entry in method.parameters
+    ]
+    parser.add_argument(
+        "--set",
+        type=_assignment,
+        action="append",
+        default=[],
+        metavar="METHOD.NAME=VALUE",
+        help=f"a parameter, with its default: {', '.join(declared)}",
+    )
+    parser.add_argument(
+        "--time",
+        type=lambda text: text if text in MOMENTS else values.number(text),
+        default=Setup().moment,
+        help=f"{', '.join(MOMENTS)}, or seconds from the peak (default %(default)s)",
+    )
+    parser.add_argument("--forward", choices=["bem"], default="bem", help="the forward model")
+    parser.add_argument(
+        "--scale", type=values.positive_number, help="correct the amplitudes by this factor"
+    )
+    parser.add_argument("--invert", action="store_true", help="correct the polarity")
+
+
+def run(options: argparse.Namespace) -> Outcome:
+    methods: dict[str, dict[str, float]] = {name: {} for name in options.method}
+    for method, name, value in options.set:
+        if method not in methods:
+            raise InputError(f"--set names {method}, which is not among the methods to run.")
+        methods[method][name] = value
+    corrected = options.scale is not None or options.invert
+    case = Case(
+        options.recording,
+        {DEFAULT_GROUP: sorted(set(options.at))},
+        methods,
+        Setup(moment=options.time, forward=options.forward),
+        gain=(options.scale or 1.0) * (-1 if options.invert else 1) if corrected else None,
+    )
+    results = localize_case(case, options.out, console_progress())
+    return results_outcome(Study(options.out), results)
+
+
+def _assignment(text: str) -> tuple[str, str, float]:
+    target, _, value = text.partition("=")
+    method, _, name = target.partition(".")
+    if not (name and value):
+        raise argparse.ArgumentTypeError(f"'{text}' is not like sloreta.snr=3")
+    return method, name, values.number(value)

@@ -1,0 +1,59 @@
+"""What a command hands back for printing, and its progress on standard error."""
+
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from eegview.core.progress import Progress
+from eegview.report import wording
+from eegview.study.items import Result
+from eegview.study.study import Study
+
+
+@dataclass(frozen=True)
+class Outcome:
+    document: dict[str, Any]
+    lines: Sequence[str]
+    warnings: Sequence[str] = ()
+    then_open: Path | None = None
+
+
+def console_progress() -> Progress:
+    """Prints each step once."""
+    seen = set()
+
+    def show(share: float, text: str) -> None:
+        if text not in seen:
+            seen.add(text)
+            print(f"{share:4.0%} {text}", file=sys.stderr, flush=True)
+
+    return Progress(show)
+
+
+def results_outcome(study: Study, results: Sequence[Result]) -> Outcome:
+    lines = []
+    for result in results:
+        lines.append(f"{wording.method_title(result)}: {wording.headline(result)}")
+        lines += [f"  {line}" for line in wording.details(result, study.settings)]
+    notice = wording.simulation_notice(study.settings)
+    return Outcome(
+        {"study": str(study.folder), "results": [_result_document(result) for result in results]},
+        [*lines, f"Study: {study.folder}"],
+        [*([notice] if notice else []), *(text for result in results for text in result.warnings)],
+    )
+
+
+def _result_document(result: Result) -> dict[str, Any]:
+    finding = result.finding
+    return {
+        "method": result.method,
+        "group": result.group_name,
+        "time_s": result.time_s,
+        "peak_mm": [round(value, 2) for value in finding.peak_mm],
+        "peak_mni_mm": [round(value, 2) for value in finding.peak_mni_mm],
+        "side": finding.side,
+        "region": finding.region,
+        "seconds": round(result.seconds, 4),
+    }

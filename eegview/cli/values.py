@@ -1,0 +1,31 @@
+"""Parsers for option values that several commands share."""
+
+import argparse
+import math
+
+
+def number(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a number; write it like 2.8")
+    return value
+
+
+def positive_number(text: str) -> float:
+    if number(text) <= 0:
+        raise argparse.ArgumentTypeError(f"'{text}' is not above zero")
+    return number(text)
+
+
+def names(text: str) -> list[str]:
+    parts = [part.strip().lower() for part in text.split(",") if part.strip()]
+    if not parts:
+        raise argparse.ArgumentTypeError("the list is empty")
+    return parts
+
+
+def numbers(text: str) -> list[float]:
+    return [number(part) for part in names(text)]

@@ -1,0 +1,1 @@
+"""Internal: pictures and text for people, made without a display."""

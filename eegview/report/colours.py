@@ -1,0 +1,48 @@
+"""Colour scales, the same in the window and in pictures. All suit colour-blind readers."""
+
+import numpy as np
+
+from eegview.core.arrays import Array, Floats
+
+DEFAULT_THRESHOLD = 0.8
+_HEAT = [(130, 20, 110), (205, 50, 70), (245, 125, 20), (250, 200, 45), (255, 255, 190)]
+_VOLTAGE = [(33, 90, 160), (130, 185, 220), (247, 247, 247), (240, 155, 120), (175, 25, 45)]
+
+
+def _table(anchors: list[tuple[int, int, int]]) -> Array:
+    steps, stops = np.linspace(0, 1, 256), np.linspace(0, 1, len(anchors))
+    colours = [np.interp(steps, stops, channel) for channel in np.transpose(anchors)]
+    return np.column_stack(colours).round().astype(np.uint8)
+
+
+HEAT = _table(_HEAT)
+VOLTAGE = _table(_VOLTAGE)
+
+
+def look_up(table: Array, values: Floats, low: float, high: float) -> Array:
+    shares = np.nan_to_num((values - low) / ((high - low) or 1.0))
+    return table[np.clip(shares * 255, 0, 255).astype(np.uint8)]
+
+
+def grey(values: Floats, low: float, high: float) -> Array:
+    return look_up(np.repeat(np.arange(256, dtype=np.uint8)[:, None], 3, axis=1), values, low, high)
+
+
+def with_map(under: Array, values: Floats, low: float, high: float, opacity: float) -> Array:
+    """RGB colours, with the map laid over them wherever it reaches `low`."""
+    shown = (values >= low) & (values > 0)
+    colours = under.copy()
+    colours[shown] = (
+        opacity * look_up(HEAT, values[shown], low, high) + (1 - opacity) * under[shown]
+    )
+    return colours
+
+
+def cortex_colours(sulcal_depth: Floats) -> Array:
+    return grey(175 - 45 * np.tanh(2 * sulcal_depth / sulcal_depth.std()), 0, 255)
+
+
+def voltage_colours(image_uv: Floats, limit_uv: float) -> Array:
+    """RGBA: negative blue, positive red, clear where the image is NaN."""
+    alpha = np.where(np.isnan(image_uv), 0, 255).astype(np.uint8)
+    return np.dstack([look_up(VOLTAGE, image_uv, -limit_uv, limit_uv), alpha])

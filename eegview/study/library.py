@@ -1,0 +1,63 @@
+"""The folder where the window keeps a study for each recording that it opens."""
+
+import itertools
+import os
+from contextlib import suppress
+from pathlib import Path
+
+import platformdirs
+
+from eegview.core.errors import InputError
+from eegview.io.recordings import fingerprint, open_recording
+from eegview.study import store
+from eegview.study.items import RecordingLink
+from eegview.study.linking import link_to, relink
+from eegview.study.study import Study, new_study
+
+SUFFIX = ".eegview"
+
+
+def library_folder() -> Path:
+    chosen = os.environ.get("EEGVIEW_STUDIES")
+    return Path(chosen) if chosen else platformdirs.user_documents_path() / "eegview"
+
+
+def library_studies() -> list[Path]:
+    """Most recently edited first."""
+    folders = [path for path in library_folder().glob(f"[!.]*{SUFFIX}") if store.is_study(path)]
+    return sorted(folders, key=lambda folder: -(folder / store.DATABASE).stat().st_mtime)
+
+
+def vacant_folder(name: str) -> Path:
+    stem = name.lstrip(".") or "study"
+    names = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
+    folders = (library_folder() / f"{candidate}{SUFFIX}" for candidate in names)
+    return next(folder for folder in folders if not folder.exists())
+
+
+def study_for(path: Path) -> Study:
+    """Open a study, or a recording's study, which is made when the recording is new."""
+    if path.name == store.DATABASE:
+        return Study(path.parent)
+    if path.is_dir():
+        return Study(path)
+    if not open_recording(path).channels:
+        raise InputError(f"{path} holds annotations and no signals. Open the recording itself.")
+    if folder := _study_of(fingerprint(path)):
+        study = Study(folder)
+        with suppress(InputError):  # a study that cannot be written to still opens
+            relink(study, path)
+        return study
+    folder = vacant_folder(path.stem)
+    with new_study(folder) as study:
+        study.edit("Open recording", put=[link_to(path, study.folder)])
+    return Study(folder)
+
+
+def _study_of(recording_fingerprint: str) -> Path | None:
+    for folder in library_studies():
+        with suppress(InputError):
+            for link in store.load_items(folder, only=RecordingLink):
+                if isinstance(link, RecordingLink) and link.fingerprint == recording_fingerprint:
+                    return folder
+    return None

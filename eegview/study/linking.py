@@ -1,0 +1,47 @@
+"""The link from a study to its recording, which is never copied and never written to."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from eegview.core.errors import InputError
+from eegview.io.recordings import fingerprint, open_recording
+from eegview.signals.recording import Recording
+from eegview.study.items import RecordingLink
+from eegview.study.study import Study
+
+
+def link_to(recording_path: Path, study_folder: Path) -> RecordingLink:
+    path = recording_path.resolve()
+    try:
+        relative = Path(os.path.relpath(path, study_folder.resolve()))
+    except ValueError:  # on another Windows drive
+        relative = path
+    return RecordingLink(relative.as_posix(), str(path), fingerprint(path))
+
+
+def open_linked_recording(study: Study) -> Recording:
+    link = study.link
+    if link is None:
+        raise InputError(f"The study {study.name} has no recording.")
+    candidates = [study.folder / link.relative_path, Path(link.absolute_path)]
+    found = [path for path in candidates if path.is_file()]
+    for path in found:
+        if fingerprint(path) == link.fingerprint:
+            return replace(open_recording(path), gain=study.settings.gain)
+    cause = "has changed since the study was made" if found else "is no longer there"
+    raise InputError(
+        f"The recording {link.absolute_path} {cause}. Marks and results are kept; "
+        "locate the original to go on."
+    )
+
+
+def relink(study: Study, recording_path: Path) -> None:
+    open_recording(recording_path)
+    link = link_to(recording_path, study.folder)
+    if study.link and link.fingerprint != study.link.fingerprint:
+        raise InputError(
+            f"{recording_path} is not the recording of the study {study.folder}: its content "
+            "differs, so the marks would not fit it."
+        )
+    study.edit("Locate recording", put=[link], undoable=False)

@@ -1,0 +1,173 @@
+"""The steps from a group's marks to a result. The window and the command line both take them."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from eegview import __version__
+from eegview.anatomy.head import Head
+from eegview.core.errors import InputError, count_of, list_names
+from eegview.core.progress import SILENT, Progress
+from eegview.evaluation.finding import describe_map
+from eegview.forward.bem import bem_lead_field
+from eegview.forward.lead_field import LeadField
+from eegview.inverse.problem import Problem, pose_problem
+from eegview.inverse.registry import method_named
+from eegview.io.template import template_head
+from eegview.signals.average import Average, average_spikes
+from eegview.signals.quality import amplitude_warning, typical_eeg_uv
+from eegview.signals.recording import Recording
+from eegview.study.items import Group, GroupInputs, Result, Setup
+from eegview.study.source_map import SourceMap
+
+MOMENTS = {"half-rise": "Halfway up the rising flank", "onset": "Onset", "peak": "Peak"}
+FEWEST_ELECTRODES = 8
+ADVISED_ELECTRODES = 32
+MAPPED_SPAN_S = (-0.1, 0.2)
+_SHORTEST_HALF_WINDOW_S = 0.008
+
+
+def average_group(
+    recording: Recording, inputs: GroupInputs, progress: Progress = SILENT
+) -> Average:
+    if not inputs.times_s:
+        raise InputError("The group has no marks. Click a spike in the EEG first.")
+    recording = replace(recording, gain=inputs.gain)
+    unplaced = unplaced_channels(recording)
+    # With hardly any known position nothing can be localized, but the reader still gets an average.
+    placed = len(recording.indices_of("eeg")) - len(unplaced)
+    leave_out = unplaced if placed >= FEWEST_ELECTRODES else []
+    return average_spikes(recording, inputs.times_s, leave_out, (), inputs.band, progress)
+
+
+def unplaced_channels(recording: Recording) -> list[int]:
+    return [i for i in recording.indices_of("eeg") if recording.channels[i].site.electrode is None]
+
+
+def moment_s(average: Average, moment: str | float) -> float:
+    if isinstance(moment, str):
+        return {"half-rise": average.half_rise_s, "onset": average.onset_s, "peak": 0.0}[moment]
+    if not average.times_s[0] <= moment <= average.times_s[-1]:
+        raise InputError(
+            f"The time {moment:g} s is outside the average, which runs from "
+            f"{average.times_s[0]:g} to {average.times_s[-1]:g} s round the spike's peak."
+        )
+    return float(average.times_s[average.index_at(moment)])
+
+
+@dataclass(frozen=True, eq=False)
+class _Prepared:
+    head: Head
+    average: Average
+    problem: Problem
+    time_s: float
+    warnings: tuple[str, ...]
+
+
+class Localizer:
+    """Runs methods on one group, one at a time, preparing what they share only once."""
+
+    def __init__(
+        self, recording: Recording, group: Group, inputs: GroupInputs, setup: Setup
+    ) -> None:
+        self._recording = replace(recording, gain=inputs.gain)
+        self._group, self._inputs, self._setup = group, inputs, setup
+        self._prepared: _Prepared | None = None
+
+    def run(
+        self, method_name: str, parameters: Mapping[str, float], progress: Progress = SILENT
+    ) -> tuple[Result, SourceMap]:
+        method = method_named(method_name)
+        parameters = method.complete(parameters)
+        if self._prepared is None:
+            self._prepared = self._prepare(progress.part(0, 0.9))
+            progress = progress.part(0.9, 1)
+        shared = self._prepared
+        started = time.perf_counter()
+        estimate = method.solve(shared.problem, parameters, progress)
+        seconds = time.perf_counter() - started
+        values = estimate.at(shared.time_s)
+        if not np.all(np.isfinite(estimate.values)) or np.ptp(values) == 0:
+            raise InputError(f"{method.title} found no source: the average is flat at that time.")
+        finding = describe_map(values, shared.problem.sources, shared.head)
+        warnings = [*shared.warnings, *estimate.warnings]
+        if finding.side_is_doubtful:
+            warnings.append(
+                f"{method.title}: the side is uncertain, because the top of the map lies at the "
+                "midline or in both hemispheres."
+            )
+        result = Result(
+            group_id=self._group.id,
+            group_name=self._group.name,
+            method=method.name,
+            parameters=parameters,
+            inputs=self._inputs,
+            setup=self._setup,
+            time_s=shared.time_s,
+            window_s=estimate.window_s,
+            finding=finding,
+            warnings=tuple(warnings),
+            seconds=seconds,
+            version=__version__,
+        )
+        average = shared.average
+        sensors = tuple(site.key for site in average.sites)
+        positions_mm = shared.problem.sources.positions_mm
+        return result, SourceMap(positions_mm, estimate, sensors, average.times_s, average.data)
+
+    def _prepare(self, progress: Progress) -> _Prepared:
+        progress.report(0, "Loading the head")
+        head = template_head()
+        average = average_group(self._recording, self._inputs, progress.part(0.05, 0.15))
+        self._check_electrodes(average, head)
+        time_s = moment_s(average, self._setup.moment)
+        half_s = max(-average.half_rise_s, _SHORTEST_HALF_WINDOW_S)
+        window_s = round(time_s - half_s, 6), round(time_s + half_s, 6)
+        span_s = min(MAPPED_SPAN_S[0], window_s[0]), max(MAPPED_SPAN_S[1], window_s[1])
+        lead_field = self._lead_field(head, average, progress.part(0.15, 1))
+        problem = pose_problem(average, lead_field, span_s, window_s)
+        return _Prepared(head, average, problem, time_s, self._warnings(average, head))
+
+    def _check_electrodes(self, average: Average, head: Head) -> None:
+        placed = sum(site.key in head.electrodes_mm for site in average.sites)
+        # Bipolar chains that do not meet lose one electrode's worth each.
+        independent = placed - len(average.unmeasured) + 1
+        if placed < len(average.sites) or independent < FEWEST_ELECTRODES:
+            raise InputError(
+                f"{self._recording.name} has too few known electrodes: {max(independent, 0)} "
+                f"are usable, and localizing needs {FEWEST_ELECTRODES}. Channels must bear "
+                "10-20 names such as Fp1 or T3."
+            )
+
+    def _lead_field(self, head: Head, average: Average, progress: Progress) -> LeadField:
+        """Computed for every electrode of the head, so that any choice of channels reuses it."""
+        names = list(head.electrodes_mm)
+        positions_mm = np.array([head.electrodes_mm[name] for name in names])
+        conductivities = self._setup.conductivities
+        whole = bem_lead_field(head.shells, positions_mm, head.grid, conductivities, progress)
+        return replace(whole, gain=whole.gain[[names.index(site.key) for site in average.sites]])
+
+    def _warnings(self, used: Average, head: Head) -> tuple[str, ...]:
+        recording = self._recording
+        warnings = [*recording.warnings, *used.warnings]
+        if amplitude := amplitude_warning(recording, typical_eeg_uv(recording)):
+            warnings.append(amplitude)
+        indices = sorted([*unplaced_channels(recording), *recording.indices_of("unknown")])
+        unplaced = [recording.channels[index].label for index in indices]
+        if unplaced:
+            warnings.append(
+                f"Channels with no known position were left out: {list_names(unplaced)}."
+            )
+        if head.is_template:
+            warnings.append(
+                "The result rests on the template head and standard electrode positions, not on "
+                "the patient's own anatomy."
+            )
+        if len(used.sites) < ADVISED_ELECTRODES:
+            warnings.append(
+                f"Only {count_of(len(used.sites), 'electrode')} were used. With fewer than "
+                f"{ADVISED_ELECTRODES}, a source can be misplaced by centimetres."
+            )
+        return tuple(warnings)
