@@ -1,0 +1,1 @@
+"""MRI slices and the 3D cortex."""

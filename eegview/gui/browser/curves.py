@@ -1,0 +1,56 @@
+"""Many curves as one graphics item."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter, QPen, QPolygonF
+
+from eegview.core.arrays import Floats
+
+
+def reduce_to_pixels(times_s: Floats, data: Floats, pixels: int) -> tuple[Floats, Floats]:
+    """Keep each pixel's minimum and maximum, so that no spike is lost."""
+    if data.shape[1] <= 2 * pixels:
+        return times_s, data
+    starts = np.arange(pixels) * data.shape[1] // pixels
+    reduced = np.empty((len(data), pixels, 2))
+    reduced[..., 0] = np.minimum.reduceat(data, starts, axis=1)
+    reduced[..., 1] = np.maximum.reduceat(data, starts, axis=1)
+    # Every other pixel is drawn downwards, which halves the ink between pixels.
+    reduced[:, 1::2] = reduced[:, 1::2, ::-1]
+    return np.repeat(times_s[starts], 2), reduced.reshape(len(data), -1)
+
+
+class Curves(pg.GraphicsObject):
+    def __init__(self, smooth: bool = False) -> None:
+        super().__init__()
+        self._lines: list[tuple[QPen, QPolygonF]] = []
+        self._smooth = smooth
+
+    def clear(self) -> None:
+        self._lines = []
+        self.update()
+
+    def add(self, x: Floats, rows: Floats, colours: Sequence[str]) -> None:
+        pens = {colour: pg.mkPen(colour, width=0) for colour in set(colours)}
+        for y, colour in zip(rows, colours, strict=True):
+            polygon = pg.functions.create_qpolygonf(len(x))
+            points = pg.functions.ndarray_from_qpolygonf(polygon)
+            points[:, 0], points[:, 1] = x, y
+            self._lines.append((pens[colour], polygon))
+        self.update()
+
+    def viewTransformChanged(self) -> None:
+        self.prepareGeometryChange()
+        super().viewTransformChanged()
+
+    def boundingRect(self) -> QRectF:
+        return self.viewRect() or QRectF()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, self._smooth)
+        for pen, polygon in self._lines:
+            painter.setPen(pen)
+            painter.drawPolyline(polygon)

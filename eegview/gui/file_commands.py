@@ -1,0 +1,69 @@
+"""Opening files, and the notices that an opened file calls for."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from eegview.gui.browser.correction_dialog import CorrectionDialog
+from eegview.gui.models.notices import Notice
+from eegview.gui.models.workbench import Workbench
+from eegview.io.recordings import RECORDING_PATTERNS
+from eegview.report.wording import simulation_notice
+from eegview.signals.quality import amplitude_warning
+from eegview.study.items import Settings
+from eegview.study.library import library_folder
+from eegview.study.study import Edit
+
+_PATTERNS = " ".join([*RECORDING_PATTERNS, *(pattern.upper() for pattern in RECORDING_PATTERNS)])
+_RECORDING_FILTER = f"Recordings ({_PATTERNS});;All files (*)"
+
+
+class FileCommands(QObject):
+    def __init__(self, bench: Workbench, window: QWidget) -> None:
+        super().__init__(window)
+        self._window, self._document, self._notices = window, bench.document, bench.notices
+        self._document.opened.connect(self._on_opened)
+        self._document.edited.connect(self._on_edit)
+
+    def open_recording(self) -> None:
+        if path := self._choose_recording("Open a recording"):
+            self._document.open(path)
+
+    def open_study(self) -> None:
+        title = "Open a study (a folder ending in .eegview)"
+        if folder := QFileDialog.getExistingDirectory(self._window, title, str(library_folder())):
+            self._document.open(Path(folder))
+
+    def locate_recording(self) -> None:
+        if path := self._choose_recording("Locate the study's recording"):
+            self._document.locate_recording(path)
+
+    def correct_recording(self) -> None:
+        if self._document.recording is not None:
+            CorrectionDialog(self._document, self._window).open()
+
+    def _choose_recording(self, title: str) -> Path | None:
+        name, _ = QFileDialog.getOpenFileName(self._window, title, "", _RECORDING_FILTER)
+        return Path(name) if name else None
+
+    def _on_opened(self) -> None:
+        study, recording = self._document.study, self._document.recording
+        if study and (text := simulation_notice(study.settings)):
+            self._notices.set("simulated", Notice(text, "info", can_dismiss=False))
+        if problem := self._document.recording_problem:
+            remedy = "Locate…", self.locate_recording
+            self._notices.set("recording", Notice(problem, "error", remedy, can_dismiss=False))
+        elif recording and recording.warnings:
+            self._notices.set("recording", Notice(" ".join(recording.warnings)))
+        self._check_amplitude()
+
+    def _on_edit(self, edit: Edit) -> None:
+        if edit.touches(Settings):
+            self._check_amplitude()
+
+    def _check_amplitude(self) -> None:
+        recording = self._document.recording
+        text = recording and amplitude_warning(recording, self._document.amplitude_uv)
+        remedy = "Correct…", self.correct_recording
+        self._notices.set("amplitude", Notice(text, action=remedy) if text else None)

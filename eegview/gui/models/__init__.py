@@ -1,0 +1,1 @@
+"""What the widgets observe. No widget lives here, and no widget observes another."""

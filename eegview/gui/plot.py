@@ -1,0 +1,65 @@
+"""A pyqtgraph view that the program frames, and that is drawn on in pixels."""
+
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QMargins, QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+
+
+class Plot(pg.GraphicsView):
+    """Items live in `box`. Axes, labels and cursors are painted directly, which is far cheaper."""
+
+    def __init__(self, margins: QMargins, background: str = "default", **box_options: Any) -> None:
+        self._margins = margins
+        self.box = pg.ViewBox(enableMouse=False, enableMenu=False, defaultPadding=0, **box_options)
+        super().__init__(background=background)
+        self.setCacheMode(pg.GraphicsView.CacheModeFlag.CacheNone)
+        self.box.disableAutoRange()
+        self.addItem(self.box)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+
+    @property
+    def area(self) -> QRectF:
+        return QRectF(self.rect().marginsRemoved(self._margins))
+
+    def to_data(self, pixel: QPointF) -> QPointF:
+        return self.box.mapSceneToView(pixel)
+
+    def to_pixel(self, x: float, y: float) -> QPointF:
+        return self.box.mapViewToScene(QPointF(x, y))
+
+    def set_margins(self, margins: QMargins) -> None:
+        self._margins = margins
+        self.box.setGeometry(self.area)
+
+    def redraw(self) -> None:
+        self.viewport().update()
+
+    def paint_under(self, painter: QPainter) -> None:
+        """Before the items."""
+
+    def paint_over(self, painter: QPainter) -> None:
+        """After the items."""
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        self.box.setGeometry(self.area)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if event.rect() != self.viewport().rect():
+            self.redraw()  # what is painted in pixels belongs to no item's bounds
+        super().paintEvent(event)
+
+    def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
+        super().drawBackground(painter, rect)
+        painter.save()
+        painter.setFont(self.font())
+        self.paint_under(painter)
+        painter.restore()
+
+    def drawForeground(self, painter: QPainter, rect: QRectF) -> None:
+        painter.save()
+        painter.setFont(self.font())
+        self.paint_over(painter)
+        painter.restore()

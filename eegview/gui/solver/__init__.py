@@ -1,0 +1,1 @@
+"""Running methods and reading their findings."""

@@ -1,0 +1,37 @@
+"""The selected result in words, with its warnings."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from eegview.gui.models.workbench import Workbench
+from eegview.gui.widgets import column, label, observe
+from eegview.report import wording
+
+
+class Findings(QWidget):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench = bench
+        self._title = label(role="heading")
+        self.headline = label(role="finding", wrap=True)
+        self.stale = label(
+            "Out of date: its marks or the recording's settings have changed. Run again.",
+            "error",
+            wrap=True,
+        )
+        self.details = label(wrap=True)
+        self.details.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.warnings = label(role="warning", wrap=True)
+        self.setLayout(column(self._title, self.headline, self.stale, self.details, self.warnings))
+        observe(self._show_result, bench.selection.result_changed, bench.document.edited)
+        self._show_result()
+
+    def _show_result(self) -> None:
+        study, result = self._bench.document.study, self._bench.selection.result
+        self.setVisible(result is not None)
+        if study is not None and result is not None:
+            self._title.setText(f"Findings of {wording.method_title(result)}")
+            self.headline.setText(wording.headline(result))
+            self.stale.setVisible(not study.is_current(result))
+            self.details.setText("\n".join(wording.details(result, study.settings)))
+            self.warnings.setText("\n".join(f"⚠ {warning}" for warning in result.warnings))

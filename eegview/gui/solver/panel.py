@@ -1,0 +1,68 @@
+"""Choosing what to localize, and running it."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QScrollArea
+
+from eegview.gui.job_list import JobList
+from eegview.gui.models.workbench import Workbench
+from eegview.gui.solver.findings import Findings
+from eegview.gui.solver.method_list import MethodList
+from eegview.gui.widgets import STRETCH, button, column, combo, holder, label, observe, set_choices
+from eegview.study.items import Setup
+from eegview.study.localize import MOMENTS
+
+_AT_CURSOR = "cursor"
+
+
+class SolverPanel(QScrollArea):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench = bench
+        self.group = combo("The spike group to localize", [], bench.selection.select_group)
+        self.group.setPlaceholderText("No marks yet")
+        moments = [*((text, name) for name, text in MOMENTS.items()), ("Time cursor", _AT_CURSOR)]
+        self.moment = combo("When in the spike. By its peak, it has often spread.", moments)
+        form = QFormLayout()
+        for title, box in (("Group", self.group), ("Time", self.moment)):
+            box.setSizeAdjustPolicy(
+                QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+            )
+            form.addRow(title, box)
+        form.addRow("Head", label("Template, three-shell BEM", wrap=True))
+        self.methods = MethodList()
+        self.run_button = button("Run", self.run, "Localize the group's average (F5)", "primary")
+        self._hint = label(role="hint", wrap=True)
+        self.jobs = JobList(bench.solver.runner)
+        self.findings = Findings(bench)
+        parts = form, self.methods, self.run_button, self._hint, self.jobs, self.findings
+        self.setWidget(holder(column(*parts, STRETCH, margin=8)))
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setMinimumWidth(250)
+        changes = bench.document.opened, bench.document.edited, bench.selection.group_changed
+        observe(self._refresh, *changes, self.methods.changed)
+        self._refresh()
+
+    def run(self) -> None:
+        if self._obstacle() is None:
+            moment = self.moment.currentData()
+            moment = self._bench.selection.latency_s if moment == _AT_CURSOR else moment
+            self._bench.solver.run(self.methods.chosen(), Setup(moment))
+
+    def _obstacle(self) -> str | None:
+        study = self._bench.document.study
+        if study is None or self._bench.document.recording is None:
+            return "Open a recording first."
+        if not study.marks_of(self._bench.selection.group_id):
+            return "Click each spike in the EEG to mark it, then press Run."
+        return None if self.methods.chosen() else "Tick at least one method."
+
+    def _refresh(self) -> None:
+        study = self._bench.document.study
+        groups = [(group.name, group.id) for group in study.groups] if study else []
+        set_choices(self.group, groups, self._bench.selection.group_id)
+        obstacle = self._obstacle()
+        self.run_button.setEnabled(obstacle is None)
+        self._hint.setText(obstacle or "")
+        self._hint.setVisible(obstacle is not None)

@@ -1,0 +1,51 @@
+"""The time cursor that all views share."""
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QSlider, QWidget
+
+from eegview.gui.models.workbench import Workbench
+from eegview.gui.widgets import button, label, observe, row
+from eegview.report.wording import milliseconds
+from eegview.signals.average import RATE_HZ
+from eegview.study.localize import MAPPED_SPAN_S, MOMENTS, moment_s
+
+_SHORT_NAMES = {"onset": "Onset", "half-rise": "Half rise", "peak": "Peak"}
+
+
+class TimeBar(QWidget):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench = bench
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setToolTip("Time from the spike's peak, in ms (comma and full stop keys)")
+        self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.slider.valueChanged.connect(lambda step: bench.selection.set_latency(step / RATE_HZ))
+        self._first, self._last, self._now = label(role="hint"), label(role="hint"), label()
+        self._now.setProperty("role", "heading")
+        self._now.setMinimumWidth(64)
+        jumps = [
+            button(text, lambda moment=moment: self._jump(moment), MOMENTS[moment])  # type: ignore[misc]
+            for moment, text in _SHORT_NAMES.items()
+        ]
+        self.setLayout(row(*jumps, self._first, self.slider, self._last, self._now, margin=4))
+        changes = bench.group_average.changed, bench.scene.frame_changed
+        observe(self._show_time, bench.selection.latency_changed, *changes)
+        self._show_time()
+
+    def step(self, steps: int) -> None:
+        self.slider.setValue(self.slider.value() + steps)
+
+    def _jump(self, moment: str) -> None:
+        if average := self._bench.group_average.average:
+            self._bench.selection.set_latency(moment_s(average, moment))
+
+    def _show_time(self) -> None:
+        latency_s = self._bench.selection.latency_s
+        first_s, last_s = min(MAPPED_SPAN_S[0], latency_s), max(MAPPED_SPAN_S[1], latency_s)
+        with QSignalBlocker(self.slider):
+            self.slider.setRange(round(first_s * RATE_HZ), round(last_s * RATE_HZ))
+            self.slider.setValue(round(latency_s * RATE_HZ))
+        self._first.setText(milliseconds(first_s))
+        self._last.setText(milliseconds(last_s))
+        self._now.setText(milliseconds(latency_s))
+        self.setEnabled(bool(self._bench.group_average.average or self._bench.scene.source_map))

@@ -1,0 +1,124 @@
+"""Small builders that keep the panels short and alike."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, QTimer, SignalInstance
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+STRETCH = None
+Part = QWidget | QLayout | None
+
+
+def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
+    """Always plain text: names typed by users must not be read as markup."""
+    widget = QLabel(text)
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setProperty("role", role)
+    widget.setWordWrap(wrap)
+    return widget
+
+
+def button(text: str, action: Callable[[], object], tip: str = "", role: str = "") -> QPushButton:
+    widget = QPushButton(text)
+    widget.setToolTip(tip)
+    widget.setProperty("role", role)
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    widget.clicked.connect(lambda: action())
+    return widget
+
+
+def combo(
+    tip: str, choices: Iterable[tuple[str, Any]], chosen: Callable[[Any], object] | None = None
+) -> QComboBox:
+    """`chosen` hears of the user's choices only, never of the program's."""
+    widget = QComboBox()
+    widget.setToolTip(tip)
+    widget.setAccessibleName(tip)
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    set_choices(widget, choices)
+    if chosen is not None:
+        widget.activated.connect(lambda index: chosen(widget.itemData(index)))
+    return widget
+
+
+def set_choices(widget: QComboBox, choices: Iterable[tuple[str, Any]], current: Any = ...) -> None:
+    wanted = list(choices)
+    if wanted != [(widget.itemText(i), widget.itemData(i)) for i in range(widget.count())]:
+        widget.clear()
+        for text, value in wanted:
+            widget.addItem(text, value)
+    if current is not ...:
+        show_choice(widget, current)
+
+
+def show_choice(widget: QComboBox, value: Any) -> None:
+    values = [widget.itemData(index) for index in range(widget.count())]
+    widget.setCurrentIndex(values.index(value) if value in values else -1)
+
+
+def row(*parts: Part, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    return _filled(QHBoxLayout(), parts, margin, spacing)
+
+
+def column(*parts: Part, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    return _filled(QVBoxLayout(), parts, margin, spacing)
+
+
+def holder(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def clear_layout(layout: QLayout) -> None:
+    while item := layout.takeAt(0):
+        if widget := item.widget():
+            widget.hide()
+            widget.deleteLater()
+
+
+def dialog_buttons(dialog: QDialog, accept: str) -> QDialogButtonBox:
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+    buttons.addButton(accept, QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return buttons
+
+
+def observe(slot: Callable[[], object], *signals: SignalInstance) -> None:
+    for signal in signals:
+        signal.connect(slot)
+
+
+def observe_lazily(owner: QObject, slot: Callable[[], object], *signals: SignalInstance) -> QTimer:
+    """Call `slot` once, when the current burst of signals is over."""
+    timer = QTimer(owner, singleShot=True, interval=0)
+    timer.timeout.connect(slot)
+    observe(lambda *_: timer.start(), *signals)
+    return timer
+
+
+def _filled(layout: QBoxLayout, parts: Iterable[Part], margin: int, spacing: int) -> QBoxLayout:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    for part in parts:
+        if part is STRETCH:
+            layout.addStretch()
+        elif isinstance(part, QLayout):
+            layout.addLayout(part)
+        else:
+            layout.addWidget(part)
+    return layout

@@ -1,0 +1,127 @@
+"""The main window: it arranges the panels, and holds no logic of theirs."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import (
+    QDockWidget,
+    QMainWindow,
+    QSplitter,
+    QStackedWidget,
+    QTabBar,
+    QWidget,
+)
+
+from eegview.gui.anatomy.panel import AnatomyPanel
+from eegview.gui.browser.average_panel import AveragePanel
+from eegview.gui.browser.panel import BrowserPanel
+from eegview.gui.file_commands import FileCommands
+from eegview.gui.job_list import JobList
+from eegview.gui.menus import Menus
+from eegview.gui.models.workbench import Workbench
+from eegview.gui.notice_bar import NoticeBar
+from eegview.gui.solver.panel import SolverPanel
+from eegview.gui.start_page import StartPage
+from eegview.gui.study_tree import StudyTree
+from eegview.gui.time_bar import TimeBar
+from eegview.gui.widgets import column, holder, label
+
+_WORKSPACES = ("Review", "Anatomy")
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.bench = bench = Workbench(self)
+        self.files = FileCommands(bench, self)
+        self.browser = BrowserPanel(bench)
+        self.average = AveragePanel(bench)
+        self.anatomy = AnatomyPanel(bench)
+        self.time_bar = TimeBar(bench)
+        self.solver = SolverPanel(bench)
+        self.tree = StudyTree(bench)
+        self.notices = NoticeBar(bench.notices)
+        self.start_page = StartPage(bench.document, self.files.open_recording)
+        self.workspaces = QTabBar(drawBase=False)
+        self.workspaces.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        for name in _WORKSPACES:
+            self.workspaces.addTab(name)
+        self.workspaces.currentChanged.connect(self._show_workspace)
+        self._saved_in = label(role="hint")
+        self._lay_out()
+        self.menus = Menus(self)
+        self.setAcceptDrops(True)
+        self.setWindowTitle("eegview")
+        bench.document.opened.connect(self._on_opened)
+
+    def _lay_out(self) -> None:
+        lower = _splitter(Qt.Orientation.Horizontal, {self.average: 240, self.anatomy: 660})
+        centre = _splitter(Qt.Orientation.Vertical, {self.browser: 420, lower: 260})
+        work = column(centre, self.time_bar, spacing=0)
+        work.setStretch(0, 1)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.start_page)
+        self._pages.addWidget(holder(work))
+        whole = column(self.notices, self._pages, spacing=0)
+        whole.setStretch(1, 1)
+        self.setCentralWidget(holder(whole))
+        self._docks = [
+            self._dock("Study", self.tree, Qt.DockWidgetArea.LeftDockWidgetArea),
+            self._dock("Solver", self.solver, Qt.DockWidgetArea.RightDockWidgetArea),
+        ]
+        self.menuBar().setCornerWidget(self.workspaces)
+        self.workspaces.setEnabled(False)
+        self.statusBar().addWidget(self._saved_in, 1)
+        self._saved_in.setMinimumWidth(1)
+        self.statusBar().addPermanentWidget(JobList(self.bench.document.runner), 1)
+
+    def _dock(self, title: str, panel: QWidget, area: Qt.DockWidgetArea) -> QDockWidget:
+        dock = QDockWidget(title, self)
+        dock.setObjectName(title)
+        dock.setWidget(panel)
+        dock.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetMovable)
+        dock.toggleViewAction().setVisible(False)
+        self.addDockWidget(area, dock)
+        dock.hide()
+        return dock
+
+    def _show_workspace(self, index: int) -> None:
+        self.browser.setVisible(_WORKSPACES[index] == "Review")
+
+    def _on_opened(self) -> None:
+        study = self.bench.document.study
+        assert study is not None
+        simulated = " (simulated)" if study.settings.simulated_focus_mm else ""
+        self.setWindowTitle(f"{study.name}{simulated} – eegview")
+        self._saved_in.setText(f"Every edit is saved at once, in {study.folder}")
+        if self._pages.currentIndex() == 0:
+            self._pages.setCurrentIndex(1)
+            self.workspaces.setEnabled(True)
+            for dock in self._docks:
+                dock.show()
+            self.resizeDocks(self._docks, [185, 270], Qt.Orientation.Horizontal)
+        self.browser.traces.setFocus()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        urls = event.mimeData().urls()
+        event.setAccepted(len(urls) == 1 and urls[0].isLocalFile())
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.bench.document.open(Path(event.mimeData().urls()[0].toLocalFile()))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        """The one way out: workers are joined before the 3D view lets go of OpenGL."""
+        self.hide()
+        self.bench.shut_down()
+        self.anatomy.shut_down()
+        event.accept()
+
+
+def _splitter(orientation: Qt.Orientation, sizes: dict[QWidget, int]) -> QSplitter:
+    splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=3)
+    for widget in sizes:
+        splitter.addWidget(widget)
+    # Larger than any screen, so that they act as proportions.
+    splitter.setSizes([100 * size for size in sizes.values()])
+    return splitter
