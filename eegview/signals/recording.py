@@ -10,7 +10,7 @@ import numpy as np
 
 from eegview.core.arrays import Floats
 
-ChannelKind = Literal["eeg", "ecg", "eog", "emg", "resp", "stim", "misc", "unknown"]
+ChannelKind = Literal["eeg", "mag", "grad", "ecg", "eog", "emg", "resp", "stim", "misc", "unknown"]
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,15 @@ class Segment:
 
 
 @dataclass(frozen=True)
+class ReadyAverage:
+    """A segment that is already an average of `count` events, which lie at `zero_s`."""
+
+    name: str
+    zero_s: float
+    count: int
+
+
+@dataclass(frozen=True)
 class Stretch:
     """Samples in memory, channels by time, with no gap inside."""
 
@@ -82,7 +91,7 @@ class Stretch:
 
 class Samples(Protocol):
     def read(self, segment: int, start: int, stop: int, channels: Sequence[int]) -> Floats:
-        """Samples of one segment at the recording's rate; voltages in µV. Thread-safe."""
+        """Samples of one segment at the recording's rate; in µV, fT or fT/cm. Thread-safe."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +105,10 @@ class Recording:
     annotations: tuple[Annotation, ...] = ()
     start: datetime | None = None
     warnings: tuple[str, ...] = ()
+    averages: tuple[ReadyAverage, ...] = ()
+    """One for each segment in a file of averages; empty in a continuous recording."""
+    flagged_channels: tuple[int, ...] = ()
+    """Those that the file itself calls bad."""
     gain: float = 1.0
     """The user's correction of scale and polarity, for all channels in the EEG's unit."""
 
