@@ -1,11 +1,13 @@
 """Describe a recording."""
 
 import argparse
+import math
 from pathlib import Path
 from typing import Any
 
 from eegview.cli.output import Outcome
 from eegview.core.errors import count_of
+from eegview.io.own_rates import at_own_rates
 from eegview.io.recordings import open_recording
 from eegview.signals.quality import amplitude_warning, channel_sds, typical_eeg_uv
 from eegview.signals.recording import Channel
@@ -19,8 +21,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> Outcome:
     recording = open_recording(options.file)
-    sds = channel_sds(recording).tolist()
-    channels = [_channel_document(*pair) for pair in zip(recording.channels, sds, strict=True)]
+    sds: dict[int, float] = {}
+    for view, own in at_own_rates(recording):
+        sds.update(zip(own, channel_sds(view, own).tolist(), strict=True))
+    channels = [_channel_document(channel, sds[i]) for i, channel in enumerate(recording.channels)]
     document = {
         "duration_s": recording.duration_s,
         "segments_s": recording.segments_s,
@@ -50,5 +54,5 @@ def _channel_document(channel: Channel, sd: float) -> dict[str, Any]:
         "electrode": None if channel.is_bipolar else channel.site.electrode,
         "type": channel.kind,
         "rate_hz": channel.rate_hz,
-        "sd_uv": sd if channel.is_voltage else None,
+        "sd_uv": sd if channel.is_voltage and math.isfinite(sd) else None,
     }

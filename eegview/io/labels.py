@@ -17,7 +17,7 @@ _KINDS: dict[ChannelKind, str] = {
     "eog": r"EOG|^(LOC|ROC|[LSI]O[12]|PG[12])\b|^EYE",
     "emg": r"EMG|^CHIN|^SUBM",
     "resp": r"^(RESP|THOR|ABD|CHEST|NASAL|SNORE)|FLOW",
-    "stim": r"^(STATUS|STI\b|STI\d|STIM|MK\b|MARK|EVENT|PHOTIC|DIG\b)|TRIG",
+    "stim": r"^(STATUS|STI\b|STI\d|STIM|MK\b|MARK|EVENT|PHOTIC|PHO\b|DIG\b)|TRIG",
     "misc": r"^(S[AP]O2|OSAT|HR\b|PR\b|PULSE|PLETH|TEMP|DC\s?\d|EXG|AUX|MISC|GSR|ETCO2|CO2|REF)",
 }
 _PREFIX = re.compile(r"^(EEG|POL)(?![A-Z0-9])[\s_:.-]*", re.IGNORECASE)

@@ -4,7 +4,7 @@ _MICROVOLTS = {"v": 1e6, "mv": 1e3, "uv": 1.0, "nv": 1e-3}
 _SPELLINGS = (
     *(("volts", "v"), ("volt", "v"), ("micro", "u"), ("milli", "m"), ("nano", "n")),
     # The micro sign and the Greek mu, then the micro sign of DOS and of Shift JIS read as Latin-1.
-    *(("µ", "u"), ("μ", "u"), ("\xe6", "u"), ("\x83\xea", "u"), (" ", "")),
+    *(("µ", "u"), ("μ", "u"), ("\xe6", "u"), ("ƒê", "u"), (" ", "")),
 )
 
 

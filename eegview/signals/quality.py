@@ -13,11 +13,10 @@ _SD_SPAN_S = 15 * 60.0
 _BLOCK_SAMPLES = 4_000_000
 
 
-def channel_sds(recording: Recording) -> Floats:
+def channel_sds(recording: Recording, channels: Sequence[int]) -> Floats:
     """Each channel's unfiltered standard deviation over at most the first 15 minutes."""
-    channels = range(len(recording.channels))
     count, mean, squares = 0, np.zeros(len(channels)), np.zeros(len(channels))
-    step_s = _BLOCK_SAMPLES / (max(len(channels), 1) * recording.rate_hz)
+    step_s = _BLOCK_SAMPLES / (max(len(recording.channels), 1) * recording.rate_hz)
     stop_s = min(recording.duration_s, _SD_SPAN_S)
     for start_s in np.arange(0, stop_s, step_s):
         for stretch in recording.read(float(start_s), min(start_s + step_s, stop_s), channels):

@@ -4,7 +4,6 @@ The reader is our own: edfio loads a BDF file whole, MNE-Python joins the stretc
 pyedflib refuses many real headers.
 """
 
-from dataclasses import replace
 from datetime import timedelta
 from itertools import pairwise
 from pathlib import Path
@@ -13,9 +12,9 @@ import numpy as np
 
 from eegview.core.arrays import Floats
 from eegview.core.errors import InputError, list_names
-from eegview.io.edf_annotations import read_annotations
-from eegview.io.edf_header import EdfHeader, EdfSignal, read_edf_header
-from eegview.io.edf_samples import EdfColumn, EdfSamples
+from eegview.io.edf.annotations import read_annotations
+from eegview.io.edf.header import EdfHeader, EdfSignal, read_edf_header
+from eegview.io.edf.samples import EdfColumn, EdfSamples
 from eegview.io.labels import StoredChannel, resolve_channels
 from eegview.io.units import microvolts_in
 from eegview.signals.recording import Channel, Recording, Segment
@@ -29,23 +28,20 @@ def open_edf(path: Path) -> Recording:
     per_record = max((signal.samples_per_record for signal in eeg or signals), default=0)
     rate_hz = per_record / header.record_s if signals else 1.0
 
-    stamps_s, annotations = read_annotations(path, header)
-    # The first record may start a fraction of a second after the header's time.
-    origin_s = float(np.nan_to_num(stamps_s[0])) if signals else 0.0
+    stamps_s, annotations, origin_s = read_annotations(path, header)
     if abs(origin_s) > 1e9:
         raise InputError(f"{path}: the first record's time is damaged. Export the file again.")
-    runs, timing_warnings = (
-        _runs(path, header, stamps_s - origin_s, rate_hz) if signals else ([], [])
+    runs, timing_warnings = _runs(path, header, stamps_s, rate_hz) if signals else ([], [])
+    columns = tuple(
+        _column(s, channel, header) for s, channel in zip(signals, channels, strict=True)
     )
-    columns = tuple(_column(s, channel) for s, channel in zip(signals, channels, strict=True))
-    shifted = [replace(entry, time_s=round(entry.time_s - origin_s, 7)) for entry in annotations]
     return Recording(
         name=path.name,
         channels=channels,
         rate_hz=rate_hz,
         segments=tuple(Segment(start_s, len(records) * per_record) for start_s, records in runs),
         samples=EdfSamples(path, header, columns, per_record, tuple(run for _, run in runs)),
-        annotations=tuple(sorted(shifted, key=lambda entry: entry.time_s)),
+        annotations=tuple(sorted(annotations, key=lambda entry: entry.time_s)),
         start=header.start + timedelta(seconds=origin_s) if header.start else None,
         warnings=(*header.warnings, *timing_warnings, *_calibration_warnings(columns, channels)),
     )
@@ -59,7 +55,10 @@ def _stored_channel(signal: EdfSignal, header: EdfHeader) -> StoredChannel:
     )
 
 
-def _column(signal: EdfSignal, channel: Channel) -> EdfColumn:
+def _column(signal: EdfSignal, channel: Channel, header: EdfHeader) -> EdfColumn:
+    if header.sample_bytes == 3 and signal.label.lower() == "status":
+        # BioSemi keeps the amplifier's state above the 16 trigger lines.
+        return EdfColumn(signal, 1.0, 0.0, is_waveform=False, bits=0xFFFF)
     (low, high), (digital_low, digital_high) = signal.physical_range, signal.digital_range
     step = (high - low) / (digital_high - digital_low) if digital_high != digital_low else 0.0
     factor = microvolts_in(signal.unit) or 1.0
@@ -73,6 +72,10 @@ def _calibration_warnings(
     warnings = []
     if empty := [column.signal.label for column in columns if column.scale == 0]:
         warnings.append(f"The header gives an empty range for {list_names(empty)}: shown as flat.")
+    if upturned := [c.signal.label for c in columns if np.diff(c.signal.digital_range)[0] < 0]:
+        warnings.append(
+            f"The digital range of {list_names(upturned)} runs downwards: check the polarity."
+        )
     eeg = [channel for channel in channels if channel.kind == "eeg"]
     if unitless := [c.label for c in eeg if microvolts_in(c.header_unit) is None]:
         warnings.append(f"The header gives no unit for {list_names(unitless)}: taken as µV.")
@@ -96,6 +99,8 @@ def _runs(
         stamped = not np.isnan(stamps_s).all()
         return unbroken, ["The records' time stamps are faulty and were ignored."] * stamped
     edges = [0, *(np.flatnonzero(steps_s > tolerance_s) + 1).tolist(), header.record_count]
+    if stamps_s[-1] > 1e9:
+        raise InputError(f"{path}: the records' times are damaged. Export the file again.")
     runs = [(round(float(stamps_s[a]), 7), range(a, b)) for a, b in pairwise(edges)]
     mislabelled = len(runs) > 1 and not header.is_discontinuous
     return runs, ["The header says continuous, but the time stamps show gaps."] * mislabelled

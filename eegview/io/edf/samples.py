@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from math import gcd
 from pathlib import Path
 from typing import BinaryIO
 
@@ -11,10 +12,12 @@ from scipy import signal as scipy_signal
 
 from eegview.core.arrays import Array, Floats
 from eegview.core.errors import InputError
-from eegview.io.edf_header import EdfHeader, EdfSignal
+from eegview.io.edf.header import EdfHeader, EdfSignal
 
 _WHOLE_RECORD_BYTES = 1 << 22
 _RESAMPLING_MARGIN = 12
+# Beyond this ratio the filter would take more memory than the samples; values are then held.
+_MOST_RESAMPLING_FACTOR = 20_000
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,8 @@ class EdfColumn:
     offset: float
     is_waveform: bool
     """A waveform is interpolated when its rate differs; a trigger or a reading is held."""
+    bits: int | None = None
+    """Where only some bits of a sample are its value."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +49,8 @@ class EdfSamples:
         for row, channel in enumerate(channels):
             column = self.columns[channel]
             length = column.signal.samples_per_record
-            resampled = column.is_waveform and length != self.samples_per_record
+            factor = max(length, self.samples_per_record) // gcd(length, self.samples_per_record)
+            resampled = column.is_waveform and 1 < factor <= _MOST_RESAMPLING_FACTOR
             alike.setdefault((length, resampled), []).append(row)
         try:
             with self.path.open("rb") as file:
@@ -54,6 +60,9 @@ class EdfSamples:
                     data[rows] = read(file, signals, records, start, stop)
         except OSError as error:
             raise InputError(f"{self.path} can no longer be read: {error.strerror}.") from error
+        for row, channel in enumerate(channels):
+            if bits := self.columns[channel].bits:
+                data[row] = data[row].astype(int) & bits
         data *= np.array([self.columns[channel].scale for channel in channels])[:, None]
         data += np.array([self.columns[channel].offset for channel in channels])[:, None]
         return data

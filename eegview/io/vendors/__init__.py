@@ -1,0 +1,1 @@
+"""Recording formats other than EDF, most of them read through MNE-Python."""

@@ -1,0 +1,68 @@
+"""Nihon Kohden recordings: .EEG, with labels in .21E and marks in .LOG."""
+
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from eegview.core.errors import InputError
+from eegview.io.header_text import decode_text
+from eegview.io.labels import StoredChannel
+from eegview.io.recording_files import sibling
+from eegview.io.vendors.assembly import Pause, assemble
+from eegview.io.vendors.through_mne import quiet_mne, raw_source
+from eegview.signals.recording import Recording
+
+_BLOCK_CLOCK_OFFSET = 0x14
+_COMPANIONS = {
+    ".21E": "the channels have the amplifier's default labels",
+    ".LOG": "it has no marks",
+}
+
+
+def open_nihon_kohden(path: Path) -> Recording:
+    warnings = _companion_warnings(path)
+    with quiet_mne(path, "Nihon Kohden") as mne, path.open("rb") as file:
+        # Latin-1 keeps every byte; under UTF-8, MNE-Python drops the marks it cannot decode.
+        raw = mne.io.read_raw_nihon(path, encoding="latin-1")
+        header = raw._raw_extras[0]["header"]
+        # MNE-Python's kinds are of no use here: it takes FZ, CZ and PZ for auxiliary inputs.
+        rate_hz = float(raw.info["sfreq"])
+        channels = [StoredChannel(label, rate_hz, "µV", True) for label in header["ch_names"]]
+        source = raw_source(path, raw, channels)
+        blocks = header["controlblocks"][0]["datablocks"]
+        clocks = [_block_clock(file, block) for block in blocks]
+        pauses, sample = [], 0
+        for block, clock in zip(blocks, clocks, strict=True):
+            resumes_s = (clock - clocks[0]).total_seconds() if clock and clocks[0] else None
+            pauses.append(Pause(sample, resumes_s))
+            sample += int(block["n_samples"])
+        notes = [
+            replace(note, text=decode_text(note.text.encode("latin-1").replace(b"\0", b"")).strip())
+            for note in source.annotations
+        ]
+        start = clocks[0] or source.start
+        return assemble(
+            replace(source, annotations=notes, pauses=pauses, start=start, warnings=warnings)
+        )
+
+
+def _block_clock(file: BinaryIO, block: dict[str, Any]) -> datetime | None:
+    """Six bytes of binary-coded decimal, from the year to the second."""
+    file.seek(int(block["address"]) + _BLOCK_CLOCK_OFFSET)
+    try:
+        return datetime.strptime(file.read(6).hex(), "%y%m%d%H%M%S")
+    except ValueError:
+        return None
+
+
+def _companion_warnings(path: Path) -> list[str]:
+    warnings = []
+    for suffix, consequence in _COMPANIONS.items():
+        expected = path.with_suffix(suffix)
+        if expected.exists():
+            continue
+        if found := sibling(path, suffix):
+            raise InputError(f"{found} is found only in capitals. Rename it to {expected.name}.")
+        warnings.append(f"{expected.name} is not beside the recording, so {consequence}.")
+    return warnings
