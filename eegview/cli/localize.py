@@ -9,7 +9,6 @@ from eegview.core.errors import InputError
 from eegview.inverse.registry import DEFAULT_METHODS, METHODS
 from eegview.study.items import Setup
 from eegview.study.localize import MOMENTS
-from eegview.study.marking import DEFAULT_GROUP
 from eegview.study.pipeline import Case, localize_case
 from eegview.study.study import Study
 
@@ -19,8 +18,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", type=Path, required=True, metavar="STUDY", help="the study to make or add to"
     )
-    parser.add_argument(
-        "--at", type=values.numbers, required=True, metavar="S,S…", help="spike times in seconds"
+    marks = parser.add_mutually_exclusive_group()
+    marks.add_argument(
+        "--at", type=values.numbers, default=(), metavar="S,S…", help="spike times in seconds"
+    )
+    marks.add_argument(
+        "--marks",
+        type=Path,
+        metavar="FILE",
+        help="a group for each label; with neither option, the file's spikes or the detector's",
     )
     parser.add_argument(
         "--method",
@@ -48,6 +54,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=Setup().moment,
         help=f"{', '.join(MOMENTS)}, or seconds from the peak (default %(default)s)",
     )
+    parser.add_argument(
+        "--signal", choices=["average", "svd"], default="average", help="what the methods are given"
+    )
+    parser.add_argument(
+        "--bad", type=values.names, default=(), metavar="A,B…", help="electrodes to leave out"
+    )
     parser.add_argument("--forward", choices=["bem"], default="bem", help="the forward model")
     parser.add_argument(
         "--scale", type=values.positive_number, help="correct the amplitudes by this factor"
@@ -64,9 +76,11 @@ def run(options: argparse.Namespace) -> Outcome:
     corrected = options.scale is not None or options.invert
     case = Case(
         options.recording,
-        {DEFAULT_GROUP: sorted(set(options.at))},
         methods,
-        Setup(moment=options.time, forward=options.forward),
+        options.at,
+        options.marks,
+        bad=options.bad,
+        setup=Setup(moment=options.time, signal=options.signal, forward=options.forward),
         gain=(options.scale or 1.0) * (-1 if options.invert else 1) if corrected else None,
     )
     results = localize_case(case, options.out, console_progress())

@@ -8,13 +8,20 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from eegview import __version__
-from eegview.cli import demo, info, localize
+from eegview.cli import atoms, convert, demo, detect, info, localize
 from eegview.cli.output import Outcome
 from eegview.cli.window import open_window
 from eegview.core.errors import InputError
 from eegview.report.wording import DISCLAIMER
 
-_COMMANDS = {"demo": demo, "info": info, "localize": localize}
+_COMMANDS = {
+    "demo": demo,
+    "info": info,
+    "convert": convert,
+    "detect": detect,
+    "atoms": atoms,
+    "localize": localize,
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

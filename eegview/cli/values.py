@@ -29,3 +29,9 @@ def names(text: str) -> list[str]:
 
 def numbers(text: str) -> list[float]:
     return [number(part) for part in names(text)]
+
+
+def count(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and int(text) > 0):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number above zero")
+    return int(text)

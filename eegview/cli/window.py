@@ -6,6 +6,7 @@ from pathlib import Path
 
 from eegview.core.errors import InputError
 from eegview.io.recordings import open_recording
+from eegview.study.library import is_study_folder
 from eegview.study.store import DATABASE
 from eegview.study.study import Study
 
@@ -17,7 +18,7 @@ def has_display() -> bool:
 
 
 def open_window(path: Path | None) -> int:
-    if path is not None and path.is_dir():
+    if path is not None and is_study_folder(path):
         Study(path)
     elif path is not None and path.name != DATABASE:
         open_recording(path)

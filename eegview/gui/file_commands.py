@@ -11,9 +11,7 @@ from eegview.gui.models.workbench import Workbench
 from eegview.io.recordings import RECORDING_PATTERNS
 from eegview.report.wording import simulation_notice
 from eegview.signals.quality import amplitude_warning
-from eegview.study.items import Settings
 from eegview.study.library import library_folder
-from eegview.study.study import Edit
 
 _PATTERNS = " ".join([*RECORDING_PATTERNS, *(pattern.upper() for pattern in RECORDING_PATTERNS)])
 _RECORDING_FILTER = f"Recordings ({_PATTERNS});;All files (*)"
@@ -24,7 +22,7 @@ class FileCommands(QObject):
         super().__init__(window)
         self._window, self._document, self._notices = window, bench.document, bench.notices
         self._document.opened.connect(self._on_opened)
-        self._document.edited.connect(self._on_edit)
+        self._document.cleaning_changed.connect(self._check_amplitude)
 
     def open_recording(self) -> None:
         if path := self._choose_recording("Open a recording"):
@@ -57,10 +55,6 @@ class FileCommands(QObject):
         elif recording and recording.warnings:
             self._notices.set("recording", Notice(" ".join(recording.warnings)))
         self._check_amplitude()
-
-    def _on_edit(self, edit: Edit) -> None:
-        if edit.touches(Settings):
-            self._check_amplitude()
 
     def _check_amplitude(self) -> None:
         recording = self._document.recording

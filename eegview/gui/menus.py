@@ -5,12 +5,13 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
-from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from eegview.gui import mark_commands
-from eegview.gui.help import show_about
-from eegview.gui.widgets import observe
+from eegview.gui.browser.montage_dialog import MontageDialog
+from eegview.gui.help import show_about, show_shortcuts
+from eegview.gui.models.selection import PANES
+from eegview.gui.widgets import add_action, observe
 from eegview.study.study import Study
 
 if TYPE_CHECKING:
@@ -25,60 +26,111 @@ class Menus(QObject):
         self._file_menu(bar.addMenu("&File"))
         self._edit_menu(bar.addMenu("&Edit"))
         self._eeg_menu(bar.addMenu("EE&G"))
+        self._marks_menu(bar.addMenu("&Marks"))
         self._view_menu(bar.addMenu("&View"))
-        _add(bar.addMenu("&Help"), "About eegview", partial(show_about, window))
+        help_menu = bar.addMenu("&Help")
+        add_action(help_menu, "Keys and mouse", partial(show_shortcuts, window), "F1")
+        add_action(help_menu, "About eegview", partial(show_about, window))
+        self._bench.page.changed.connect(self._name_montages)
         observe(self._refresh, self._bench.document.opened, self._bench.document.edited)
         self._refresh()
 
     def _file_menu(self, menu: QMenu) -> None:
         files = self._window.files
-        _add(menu, "Open recording…", files.open_recording, "Ctrl+O")
-        _add(menu, "Open study…", files.open_study, "Ctrl+Shift+O")
-        _add(menu, "Open the simulated patient", self._bench.document.open_demo)
+        add_action(menu, "Open recording…", files.open_recording, "Ctrl+O")
+        add_action(menu, "Open study…", files.open_study, "Ctrl+Shift+O")
+        add_action(menu, "Open the simulated patient", self._bench.document.open_demo)
         menu.addSeparator()
-        _add(menu, "Quit", self._window.close, "Ctrl+Q")
+        marks = self._window.marks_files
+        add_action(menu, "Import marks…", marks.import_file, "Ctrl+I")
+        add_action(menu, "Use the recording's annotations and triggers…", marks.import_own)
+        add_action(menu, "Export marks…", marks.export, "Ctrl+E")
+        menu.addSeparator()
+        add_action(menu, "Quit", self._window.close, "Ctrl+Q")
 
     def _edit_menu(self, menu: QMenu) -> None:
         bench = self._bench
-        self._undo = _add(menu, "Undo", partial(bench.document.change, Study.undo), "Ctrl+Z")
+        self._undo = add_action(menu, "Undo", partial(bench.document.change, Study.undo), "Ctrl+Z")
         redo = partial(bench.document.change, Study.redo)
-        self._redo = _add(menu, "Redo", redo, "Ctrl+Shift+Z", "Ctrl+Y")
+        self._redo = add_action(menu, "Redo", redo, "Ctrl+Shift+Z", "Ctrl+Y")
         menu.addSeparator()
-        _add(menu, "New spike group", partial(mark_commands.new_group, bench), "Ctrl+N")
-        _add(menu, "Delete mark", partial(mark_commands.delete_mark, bench), "Del", "Backspace")
-        menu.addSeparator()
-        _add(menu, "Correct scale and polarity…", self._window.files.correct_recording)
-        _add(menu, "Run the ticked methods", self._window.solver.run, "F5")
+        add_action(menu, "Correct scale and polarity…", self._window.files.correct_recording)
+        add_action(menu, "Suggest bad channels", partial(bench.cleaner.suggest_bad, asked=True))
+        add_action(menu, "Independent components (ICA)", partial(bench.selection.show_pane, "ICA"))
+        add_action(menu, "Run the ticked methods", self._window.solver.run, "F5")
 
     def _eeg_menu(self, menu: QMenu) -> None:
-        bench, page = self._bench, self._bench.page
-        _add(menu, "Next page", partial(page.turn, 1), "Right", "PgDown")
-        _add(menu, "Previous page", partial(page.turn, -1), "Left", "PgUp")
-        _add(menu, "A little forward", partial(page.turn, 0.1), "Shift+Right")
-        _add(menu, "A little back", partial(page.turn, -0.1), "Shift+Left")
-        _add(menu, "Start", partial(page.go_to, 0), "Home")
-        _add(menu, "End", lambda: page.go_to(page.duration_s), "End")
-        _add(menu, "Go to a time", self._window.browser.go_to.setFocus, "Ctrl+G")
-        _add(menu, "Next mark", partial(mark_commands.step_mark, bench, 1), "N")
-        _add(menu, "Previous mark", partial(mark_commands.step_mark, bench, -1), "P")
+        page = self._bench.page
+        add_action(menu, "Next page", partial(page.turn, 1), "Right", "PgDown")
+        add_action(menu, "Previous page", partial(page.turn, -1), "Left", "PgUp")
+        add_action(menu, "A little forward", partial(page.turn, 0.1), "Shift+Right")
+        add_action(menu, "A little back", partial(page.turn, -0.1), "Shift+Left")
+        add_action(menu, "Start", partial(page.go_to, 0), "Home")
+        add_action(menu, "End", lambda: page.go_to(page.duration_s), "End")
+        add_action(menu, "Go to a time", self._window.browser.go_to.setFocus, "Ctrl+G")
+        add_action(menu, "Clock time or seconds", page.toggle_clock, "C")
+        add_action(menu, "Next channels", partial(page.turn_rows, 1), "Ctrl+Down")
+        add_action(menu, "Previous channels", partial(page.turn_rows, -1), "Ctrl+Up")
         menu.addSeparator()
-        _add(menu, "Larger traces", partial(page.step_sensitivity, -1), "Up")
-        _add(menu, "Smaller traces", partial(page.step_sensitivity, 1), "Down")
-        _add(menu, "Shorter page", partial(page.step_length, -1), "+", "=")
-        _add(menu, "Longer page", partial(page.step_length, 1), "-")
+        add_action(menu, "Larger traces", partial(page.step_sensitivity, -1), "Up")
+        add_action(menu, "Smaller traces", partial(page.step_sensitivity, 1), "Down")
+        add_action(menu, "Shorter page", partial(page.step_length, -1), "+", "=")
+        add_action(menu, "Longer page", partial(page.step_length, 1), "-")
         menu.addSeparator()
         self._montages = [
-            _add(menu, "", partial(page.set_montage, index), str(index + 1)) for index in range(9)
+            add_action(menu, "", partial(self._choose_montage, index), str(index + 1))
+            for index in range(9)
         ]
+        add_action(menu, "Own montages…", lambda: MontageDialog(page, self._window).open())
+        self._name_montages()
+
+    def _marks_menu(self, menu: QMenu) -> None:
+        bench, review = self._bench, self._bench.review
+
+        def add(text: str, command: Callable[..., object], *keys: str) -> None:
+            add_action(menu, text, partial(command, bench), *keys)
+
+        add_action(menu, "Detect spikes", review.detect, "Ctrl+D")
+        add_action(menu, "Find more like this", review.find_similar, "F")
+        add_action(menu, "Accept the candidate", review.accept, "Y")
+        add_action(menu, "Reject the candidate", review.reject, "X")
+        add_action(menu, "Accept all of its kind", partial(review.accept, True), "Shift+Y")
+        add_action(menu, "Reject all of its kind", partial(review.reject, True), "Shift+X")
+        add_action(menu, "Next candidate", partial(review.step, 1), "J")
+        add_action(menu, "Previous candidate", partial(review.step, -1), "K")
+        menu.addSeparator()
+        add("Next mark", partial(mark_commands.step_mark, direction=1), "N")
+        add("Previous mark", partial(mark_commands.step_mark, direction=-1), "P")
+        add("Move the mark later", partial(mark_commands.nudge_mark, samples=1), "Alt+Right")
+        add("Move the mark earlier", partial(mark_commands.nudge_mark, samples=-1), "Alt+Left")
+        add("Relabel the mark…", partial(mark_commands.ask_label, parent=self._window), "R")
+        add("Drop the mark from the average, or restore it", mark_commands.drop_mark, "O")
+        add("Delete the mark", mark_commands.delete_mark, "Del", "Backspace")
+        menu.addSeparator()
+        add("The stretch is an artefact", partial(mark_commands.mark_span, kind="artefact"), "A")
+        add("The stretch is a discharge", partial(mark_commands.mark_span, kind="discharge"), "D")
+        add("Atoms of the stretch, or of the page", mark_commands.find_atoms, "T")
+        add_action(menu, "Forget the stretch", partial(bench.pointer.set_span, None), "Esc")
+        menu.addSeparator()
+        add("New spike group", mark_commands.new_group, "Ctrl+N")
+        add_action(menu, "Sort the group by topography", review.split, "S")
+
+    def _choose_montage(self, key: int) -> None:
+        self._bench.page.set_montage(self._bench.page.montage_keys[key])
 
     def _view_menu(self, menu: QMenu) -> None:
         window = self._window
         for index in range(window.workspaces.count()):
             choose = partial(window.workspaces.setCurrentIndex, index)
-            _add(menu, f"{window.workspaces.tabText(index)} workspace", choose, f"Ctrl+{index + 1}")
+            add_action(
+                menu, f"{window.workspaces.tabText(index)} workspace", choose, f"Ctrl+{index + 1}"
+            )
+        for index, pane in enumerate(PANES):
+            show = partial(self._bench.selection.show_pane, pane)
+            add_action(menu, f"{pane} tab", show, f"Alt+{index + 1}")
         menu.addSeparator()
-        _add(menu, "Time cursor later", partial(window.time_bar.step, 1), ".")
-        _add(menu, "Time cursor earlier", partial(window.time_bar.step, -1), ",")
+        add_action(menu, "Time cursor later", partial(window.time_bar.step, 1), ".")
+        add_action(menu, "Time cursor earlier", partial(window.time_bar.step, -1), ",")
 
     def _refresh(self) -> None:
         study = self._bench.document.study
@@ -88,14 +140,9 @@ class Menus(QObject):
         ):
             action.setText(f"{verb} {title.lower()}" if title else verb)
             action.setEnabled(bool(title))
-        names = [montage.name for montage in self._bench.page.montages]
+
+    def _name_montages(self) -> None:
+        names = self._bench.page.montage_keys
         for index, action in enumerate(self._montages):
             action.setVisible(index < len(names))
             action.setText(f"Montage: {names[index]}" if index < len(names) else "")
-
-
-def _add(menu: QMenu, text: str, command: Callable[[], object], *keys: str) -> QAction:
-    action = menu.addAction(text)
-    action.setShortcuts([QKeySequence(key) for key in keys])
-    action.triggered.connect(lambda: command())
-    return action

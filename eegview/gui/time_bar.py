@@ -6,8 +6,9 @@ from PySide6.QtWidgets import QSlider, QWidget
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import button, label, observe, row
 from eegview.report.wording import milliseconds
-from eegview.signals.average import RATE_HZ
-from eegview.study.localize import MAPPED_SPAN_S, MOMENTS, moment_s
+from eegview.signals.average import DISCHARGE_SPAN_S
+from eegview.signals.epochs import RATE_HZ
+from eegview.study.localize import MOMENTS, moment_s
 
 _SHORT_NAMES = {"onset": "Onset", "half-rise": "Half rise", "peak": "Peak"}
 
@@ -41,7 +42,9 @@ class TimeBar(QWidget):
 
     def _show_time(self) -> None:
         latency_s = self._bench.selection.latency_s
-        first_s, last_s = min(MAPPED_SPAN_S[0], latency_s), max(MAPPED_SPAN_S[1], latency_s)
+        average = self._bench.group_average.average
+        span_s = average.span_s if average else DISCHARGE_SPAN_S
+        first_s, last_s = min(span_s[0], latency_s), max(span_s[1], latency_s)
         with QSignalBlocker(self.slider):
             self.slider.setRange(round(first_s * RATE_HZ), round(last_s * RATE_HZ))
             self.slider.setValue(round(latency_s * RATE_HZ))

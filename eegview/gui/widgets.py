@@ -4,15 +4,20 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, SignalInstance
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
     QDialog,
     QDialogButtonBox,
+    QDoubleSpinBox,
     QHBoxLayout,
     QLabel,
     QLayout,
+    QMenu,
     QPushButton,
+    QSplitter,
+    QTreeWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -68,6 +73,34 @@ def show_choice(widget: QComboBox, value: Any) -> None:
     widget.setCurrentIndex(values.index(value) if value in values else -1)
 
 
+def spin_box(
+    tip: str, value: float, limits: tuple[float, float], suffix: str = "", decimals: int = 0
+) -> QDoubleSpinBox:
+    """Enter hands the keyboard back to the window's shortcuts."""
+    widget = QDoubleSpinBox(decimals=decimals, suffix=suffix)
+    widget.setToolTip(tip)
+    widget.setAccessibleName(tip)
+    widget.setRange(*limits)
+    widget.setValue(value)
+    widget.setKeyboardTracking(False)
+    widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+    widget.editingFinished.connect(widget.clearFocus)
+    return widget
+
+
+def popup_menu(parent: QWidget) -> QMenu:
+    menu = QMenu(parent)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return menu
+
+
+def add_action(menu: QMenu, text: str, command: Callable[[], object], *keys: str) -> QAction:
+    action = menu.addAction(text.replace("&", "&&"))
+    action.setShortcuts([QKeySequence(key) for key in keys])
+    action.triggered.connect(lambda: command())
+    return action
+
+
 def row(*parts: Part, margin: int = 0, spacing: int = 6) -> QBoxLayout:
     return _filled(QHBoxLayout(), parts, margin, spacing)
 
@@ -82,6 +115,15 @@ def holder(layout: QLayout) -> QWidget:
     return widget
 
 
+def splitter(orientation: Qt.Orientation, sizes: dict[QWidget, int]) -> QSplitter:
+    widget = QSplitter(orientation, childrenCollapsible=False, handleWidth=3)
+    for part in sizes:
+        widget.addWidget(part)
+    # Larger than any screen, so that they act as proportions.
+    widget.setSizes([100 * size for size in sizes.values()])
+    return widget
+
+
 def clear_layout(layout: QLayout) -> None:
     while item := layout.takeAt(0):
         if widget := item.widget():
@@ -89,12 +131,28 @@ def clear_layout(layout: QLayout) -> None:
             widget.deleteLater()
 
 
+class Dialog(QDialog):
+    def __init__(self, title: str, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+
+
+class Table(QTreeWidget):
+    """Without headings it has no header."""
+
+    def __init__(self, *headings: str) -> None:
+        super().__init__()
+        self.setRootIsDecorated(False)
+        self.setHeaderLabels(headings)
+        self.setHeaderHidden(not any(headings))
+
+
 def dialog_buttons(dialog: QDialog, accept: str) -> QDialogButtonBox:
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
     buttons.addButton(accept, QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
     buttons.accepted.connect(dialog.accept)
     buttons.rejected.connect(dialog.reject)
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     return buttons
 
 

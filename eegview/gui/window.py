@@ -7,7 +7,6 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
     QDockWidget,
     QMainWindow,
-    QSplitter,
     QStackedWidget,
     QTabBar,
     QWidget,
@@ -18,14 +17,16 @@ from eegview.gui.browser.average_panel import AveragePanel
 from eegview.gui.browser.panel import BrowserPanel
 from eegview.gui.file_commands import FileCommands
 from eegview.gui.job_list import JobList
+from eegview.gui.marks_files import MarksFiles
 from eegview.gui.menus import Menus
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.notice_bar import NoticeBar
+from eegview.gui.panes import Panes
 from eegview.gui.solver.panel import SolverPanel
 from eegview.gui.start_page import StartPage
 from eegview.gui.study_tree import StudyTree
 from eegview.gui.time_bar import TimeBar
-from eegview.gui.widgets import column, holder, label
+from eegview.gui.widgets import column, holder, label, splitter
 
 _WORKSPACES = ("Review", "Anatomy")
 
@@ -35,9 +36,11 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.bench = bench = Workbench(self)
         self.files = FileCommands(bench, self)
+        self.marks_files = MarksFiles(bench, self)
         self.browser = BrowserPanel(bench)
         self.average = AveragePanel(bench)
         self.anatomy = AnatomyPanel(bench)
+        self.panes = Panes(bench, self.anatomy)
         self.time_bar = TimeBar(bench)
         self.solver = SolverPanel(bench)
         self.tree = StudyTree(bench)
@@ -54,10 +57,11 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.setWindowTitle("eegview")
         bench.document.opened.connect(self._on_opened)
+        bench.selection.pane_changed.connect(self._on_pane)
 
     def _lay_out(self) -> None:
-        lower = _splitter(Qt.Orientation.Horizontal, {self.average: 240, self.anatomy: 660})
-        centre = _splitter(Qt.Orientation.Vertical, {self.browser: 420, lower: 260})
+        lower = splitter(Qt.Orientation.Horizontal, {self.average: 240, self.panes: 660})
+        centre = splitter(Qt.Orientation.Vertical, {self.browser: 420, lower: 260})
         work = column(centre, self.time_bar, spacing=0)
         work.setStretch(0, 1)
         self._pages = QStackedWidget()
@@ -74,7 +78,9 @@ class MainWindow(QMainWindow):
         self.workspaces.setEnabled(False)
         self.statusBar().addWidget(self._saved_in, 1)
         self._saved_in.setMinimumWidth(1)
-        self.statusBar().addPermanentWidget(JobList(self.bench.document.runner), 1)
+        bench = self.bench
+        models = bench.document, bench.review, bench.atoms, bench.cleaner
+        self.statusBar().addPermanentWidget(JobList(*(model.runner for model in models)), 1)
 
     def _dock(self, title: str, panel: QWidget, area: Qt.DockWidgetArea) -> QDockWidget:
         dock = QDockWidget(title, self)
@@ -87,7 +93,15 @@ class MainWindow(QMainWindow):
         return dock
 
     def _show_workspace(self, index: int) -> None:
-        self.browser.setVisible(_WORKSPACES[index] == "Review")
+        is_review = _WORKSPACES[index] == "Review"
+        self.browser.setVisible(is_review)
+        self.panes.tabBar().setVisible(is_review)
+        if not is_review:
+            self.bench.selection.show_pane("Source")
+
+    def _on_pane(self) -> None:
+        if self.bench.selection.pane != "Source":
+            self.workspaces.setCurrentIndex(_WORKSPACES.index("Review"))
 
     def _on_opened(self) -> None:
         study = self.bench.document.study
@@ -116,12 +130,3 @@ class MainWindow(QMainWindow):
         self.bench.shut_down()
         self.anatomy.shut_down()
         event.accept()
-
-
-def _splitter(orientation: Qt.Orientation, sizes: dict[QWidget, int]) -> QSplitter:
-    splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=3)
-    for widget in sizes:
-        splitter.addWidget(widget)
-    # Larger than any screen, so that they act as proportions.
-    splitter.setSizes([100 * size for size in sizes.values()])
-    return splitter

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eegview.anatomy.sources import SourceSpace
-from eegview.core.arrays import Floats
+from eegview.core.arrays import Floats, Mask
 from eegview.forward.lead_field import LeadField
 from eegview.signals.average import Average
 
@@ -24,9 +24,13 @@ class Problem:
     sources: SourceSpace
 
     @property
-    def windowed_data(self) -> Floats:
+    def in_window(self) -> Mask:
         start_s, stop_s = self.window_s
-        return self.data[:, (self.times_s >= start_s - 1e-9) & (self.times_s <= stop_s + 1e-9)]
+        return (self.times_s >= start_s - 1e-9) & (self.times_s <= stop_s + 1e-9)
+
+    @property
+    def windowed_data(self) -> Floats:
+        return self.data[:, self.in_window]
 
 
 @dataclass(frozen=True, eq=False)

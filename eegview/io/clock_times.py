@@ -1,4 +1,4 @@
-"""Times written with colons, as a time of day or as time elapsed, and their place in a recording."""
+"""Times written with colons, of day or elapsed, and their place in a recording."""
 
 import re
 from collections.abc import Sequence

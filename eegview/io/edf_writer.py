@@ -17,7 +17,7 @@ from eegview.core.errors import InputError, count_of, list_names
 from eegview.core.progress import SILENT, Progress
 from eegview.io.edf import encoding
 from eegview.io.edf.encoding import DIGITAL_RANGE, SignalFields
-from eegview.io.edf.record_plan import RecordPlan, Run, plan_records
+from eegview.io.edf.record_plan import HARMLESS_DRIFT_S, RecordPlan, Run, plan_records
 from eegview.io.labels import StoredChannel
 from eegview.io.output_files import writing
 from eegview.io.own_rates import at_own_rates
@@ -183,7 +183,7 @@ def _warnings(
             f"{count_of(plan.padding, 'sample')} ({plan.padding / recording.rate_hz:.3g} s) in all."
         )
     rate_hz = plan.samples / float(plan.record_s)
-    if (drift_s := abs(rate_hz / recording.rate_hz - 1) * recording.duration_s) > 1e-5:
+    if (drift_s := abs(rate_hz / recording.rate_hz - 1) * recording.duration_s) > HARMLESS_DRIFT_S:
         warnings.append(f"The rate is written as {rate_hz:.9g} Hz: times drift by {drift_s:.2g} s.")
     if renamed := [f"{c.label} to {s.label}" for c, s in pairs if c.label != s.label]:
         warnings.append(f"EDF labels are 16 ASCII characters. Changed: {list_names(renamed)}.")

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from eegview.core.arrays import Floats
 from eegview.core.errors import InputError
 from eegview.core.progress import SILENT, Progress
 from eegview.io.own_rates import at_own_rates
@@ -9,7 +10,7 @@ from eegview.signals.recording import Annotation, Recording
 
 MOST_EVENTS = 1_000_000
 _BLOCK_SAMPLES = 2_000_000
-_IDLE_SPAN_S = 10.0
+_FIRST_SAMPLES = 4096
 
 
 def trigger_events(recording: Recording, progress: Progress = SILENT) -> list[Annotation]:
@@ -17,7 +18,7 @@ def trigger_events(recording: Recording, progress: Progress = SILENT) -> list[An
     wanted = set(recording.indices_of("stim"))
     events: list[Annotation] = []
     views = [(view, sorted(wanted.intersection(own))) for view, own in at_own_rates(recording)]
-    views = [(view, channels) for view, channels in views if channels]
+    views = [(view, coded) for view, channels in views if (coded := _coded(view, channels))]
     for done, (view, channels) in enumerate(views):
         events += _onsets(view, channels, progress.part(done / len(views), (done + 1) / len(views)))
     return sorted(events, key=lambda event: event.time_s)
@@ -27,7 +28,7 @@ def _onsets(view: Recording, channels: list[int], progress: Progress) -> list[An
     names = [view.channels[index].label.strip() for index in channels]
     # Formats store all channels together, so the block is sized for all of them.
     step = max(_BLOCK_SAMPLES // len(view.channels), 1)
-    idle = _idle_codes(view, channels)
+    idle = np.array([[_idle_code(codes)] for codes in _first_codes(view, channels)])
     events = []
     for index, segment in enumerate(view.segments):
         before = idle
@@ -50,11 +51,21 @@ def _onsets(view: Recording, channels: list[int], progress: Progress) -> list[An
     return events
 
 
-def _idle_codes(view: Recording, channels: list[int]) -> np.ndarray:
-    """Zero, unless a channel is never zero at first: some ports rest at another code."""
-    count = min(view.segments[0].sample_count, int(_IDLE_SPAN_S * view.rate_hz) + 1)
-    idle = []
-    for codes in np.rint(view.samples.read(0, 0, count, channels)):
-        values, counts = np.unique(codes, return_counts=True)
-        idle.append([0.0 if 0 in values else values[counts.argmax()]])
-    return np.array(idle)
+def _first_codes(view: Recording, channels: list[int]) -> Floats:
+    count = min(view.segments[0].sample_count, _FIRST_SAMPLES)
+    return np.rint(view.samples.read(0, 0, count, channels))
+
+
+def _coded(view: Recording, channels: list[int]) -> list[int]:
+    """A marker input that changes at most samples and never rests at zero carries noise."""
+    return [
+        channel
+        for channel, codes in zip(channels, _first_codes(view, channels), strict=True)
+        if 2 * max(np.sum(np.diff(codes) == 0), np.sum(codes == 0)) >= len(codes) - 1
+    ]
+
+
+def _idle_code(codes: Floats) -> float:
+    """Zero, unless the channel is never zero at first: some ports rest at another code."""
+    values, counts = np.unique(codes, return_counts=True)
+    return 0.0 if 0 in values else float(values[counts.argmax()])

@@ -17,6 +17,7 @@ def _table(anchors: list[tuple[int, int, int]]) -> Array:
 
 HEAT = _table(_HEAT)
 VOLTAGE = _table(_VOLTAGE)
+ENERGY = _table([(255, 255, 250), (199, 233, 180), (65, 182, 196), (34, 94, 168), (8, 29, 88)])
 
 
 def look_up(table: Array, values: Floats, low: float, high: float) -> Array:

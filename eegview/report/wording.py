@@ -1,6 +1,7 @@
 """Findings in words, the same in the window and on the command line."""
 
 import math
+from datetime import datetime, timedelta
 
 from eegview.core.arrays import Point
 from eegview.core.errors import count_of
@@ -25,10 +26,23 @@ def method_title(result: Result) -> str:
     return METHODS[result.method].title if result.method in METHODS else result.method
 
 
+def is_pooled(result: Result) -> bool:
+    return result.setup.signal != "average" or result.inputs.kind == "discharge"
+
+
 def when(result: Result) -> str:
+    if is_pooled(result):
+        return {"svd": "of the first SVD component", "atoms": "of the marked atoms"}.get(
+            result.setup.signal, "over the whole spans"
+        )
     if result.window_s:
         return f"from {milliseconds(result.window_s[0])} to {milliseconds(result.window_s[1])}"
     return f"at {milliseconds(result.time_s)}"
+
+
+def clock(start: datetime, time_s: float, decimals: int = 0) -> str:
+    moment = start + timedelta(seconds=time_s + 0.5 * 10**-decimals * bool(decimals))
+    return moment.strftime("%H:%M:%S.%f")[: 9 + decimals].rstrip(".")
 
 
 def headline(result: Result) -> str:
@@ -42,8 +56,14 @@ def details(result: Result, settings: Settings) -> list[str]:
     shares = ", ".join(
         f"{share:.0%} {lobe}" for lobe, share in finding.lobe_shares if share >= 0.05
     )
+    inputs = result.inputs
+    used = (
+        count_of(len(inputs.atoms), "atom")
+        if inputs.atoms
+        else count_of(len(inputs.spans_s), "mark")
+    )
     lines = [
-        f"{count_of(len(result.inputs.times_s), 'mark')} of “{result.group_name}”, {when(result)}",
+        f"{used} of “{result.group_name}”; map {when(result)}",
         f"Hot spot: {finding.region}; {shares}",
         f"Peak: MNI {coordinates(finding.peak_mni_mm)}, {finding.peak_region}",
     ]

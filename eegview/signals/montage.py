@@ -2,9 +2,9 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from itertools import pairwise
 from typing import Literal
 
@@ -13,23 +13,31 @@ import numpy as np
 from eegview.core.arrays import Floats
 from eegview.core.resources import resource
 from eegview.signals.filters import Band
-from eegview.signals.potentials import Potentials, electrode_potentials, read_mixed
+from eegview.signals.potentials import electrode_potentials, read_mixed
 from eegview.signals.recording import ChannelKind, Recording, Site, Stretch
 
 Side = Literal["left", "right", "midline"]
-Chains = Sequence[Sequence[str]]
+Pair = tuple[str, str]
+"""Two site keys; the second may be `AVERAGE_KEY`."""
 
-AVERAGE = "Average"
-AS_RECORDED = "As recorded"
+AVERAGE_KEY = "Av"
+STANDARD = ("Longitudinal bipolar", "Transverse bipolar", "Average", "Ear", "Cz", "As recorded")
+_EARS = {"left": ("A1", "M1"), "right": ("A2", "M2")}
+_DENSE = 40
 
 
 @dataclass(frozen=True, eq=False)
 class Trace:
     title: str
     kind: ChannelKind
-    side: Side
+    sites: tuple[Site, ...]
+    """Those named in the title, in its order."""
     weights: Floats
     """One for each channel of the recording."""
+
+    @cached_property
+    def side(self) -> Side:
+        return side_of(*self.sites)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,33 +45,48 @@ class Montage:
     name: str
     traces: tuple[Trace, ...]
 
+    @cached_property
+    def weights(self) -> Floats:
+        return np.array([trace.weights for trace in self.traces])
+
     def read(
         self, recording: Recording, start_s: float, stop_s: float, band: Band
     ) -> list[Stretch]:
-        weights = np.array([trace.weights for trace in self.traces])
-        used = np.flatnonzero(np.any(weights != 0, axis=0))
-        return read_mixed(recording, tuple(used.tolist()), weights[:, used], start_s, stop_s, band)
+        used = np.flatnonzero(np.any(self.weights != 0, axis=0))
+        matrix = self.weights[:, used]
+        return read_mixed(recording, tuple(used.tolist()), matrix, start_s, stop_s, band)
 
     def rows(self, first: int, stop: int) -> "Montage":
         return replace(self, traces=self.traces[first:stop])
 
 
-def montages_for(recording: Recording) -> list[Montage]:
-    """The montages that this recording's electrodes allow, with other channels at the bottom."""
-    potentials = electrode_potentials(recording)
+def montages_for(
+    recording: Recording,
+    bad_sites: Collection[str] = (),
+    own: Mapping[str, Sequence[Pair]] | None = None,
+) -> list[Montage]:
+    """Those that the recording's electrodes allow, with its other channels at the bottom."""
+    deriver = _Deriver(recording, bad_sites)
     recorded = _recorded_traces(recording)
     others = [trace for trace in recorded if trace.kind != "eeg"]
-    weights = np.zeros((len(potentials.sites), len(recording.channels)))
-    weights[:, potentials.channels] = potentials.matrix
-    derived = {
-        name: _chain_traces(potentials, weights, chains)
+    sites = deriver.sites
+    recipes: dict[str, Iterable[Pair]] = {
+        name: [pair for chain in chains for pair in pairwise(k for k in chain if k in sites)]
         for name, chains in _standard_chains().items()
     }
-    derived[AVERAGE] = _average_traces(potentials, weights)
-    montages = [
-        Montage(name, (*traces, *others)) for name, traces in derived.items() if len(traces) > 2
-    ]
-    return [*montages, Montage(AS_RECORDED, tuple(recorded))]
+    ordered = _reading_order(list(sites))
+    recipes["Average"] = [(key, AVERAGE_KEY) for key in ordered]
+    recipes["Ear"] = [(key, ear) for key in ordered if (ear := _ear_for(sites[key], sites))]
+    recipes["Cz"] = [(key, "Cz") for key in ordered]
+    montages = []
+    for name, pairs in recipes.items():
+        if len(traces := deriver.traces(pairs)) > 2:
+            montages.append(Montage(name, (*traces, *others)))
+    montages.append(Montage(STANDARD[-1], tuple(recorded)))
+    for name, pairs in (own or {}).items():
+        if traces := deriver.traces(pairs):
+            montages.append(Montage(name, (*traces, *others)))
+    return montages
 
 
 def side_of(*sites: Site) -> Side:
@@ -73,36 +96,58 @@ def side_of(*sites: Site) -> Side:
     return "left" if parities == {1} else "right" if parities == {0} else "midline"
 
 
+class _Deriver:
+    def __init__(self, recording: Recording, bad_sites: Collection[str]) -> None:
+        potentials = electrode_potentials(recording)
+        self.sites = {site.key: site for site in potentials.sites}
+        self._row = {key: row for row, key in enumerate(self.sites)}
+        self._islands = potentials.islands
+        self._weights = np.zeros((len(self.sites), len(recording.channels)))
+        self._weights[:, potentials.channels] = potentials.matrix
+        good = np.array([key not in bad_sites for key in self.sites], bool)
+        self._averages = {}
+        for island in np.unique(self._islands):
+            members = self._weights[(self._islands == island) & good]
+            self._averages[island] = members.sum(axis=0) / max(len(members), 1)
+
+    def traces(self, pairs: Iterable[Pair]) -> list[Trace]:
+        """Pairs that the recording cannot give are skipped."""
+        traces = []
+        for plus, minus in pairs:
+            row, other = self._row.get(plus), self._row.get(minus)
+            if row is None or row == other:
+                continue
+            site = self.sites[plus]
+            if minus == AVERAGE_KEY:
+                weights = self._weights[row] - self._averages[self._islands[row]]
+                traces.append(Trace(f"{site.name}-Av", "eeg", (site,), weights.round(12)))
+            elif other is not None and self._islands[row] == self._islands[other]:
+                sites = site, self.sites[minus]
+                weights = self._weights[row] - self._weights[other]
+                traces.append(Trace(f"{site.name}-{sites[1].name}", "eeg", sites, weights.round(9)))
+        return traces
+
+
 @cache
-def _standard_chains() -> dict[str, Chains]:
+def _standard_chains() -> dict[str, list[list[str]]]:
     return json.loads(resource("montages.json").read_text(encoding="utf-8"))
+
+
+def _reading_order(keys: list[str]) -> list[str]:
+    """Clinical caps follow the longitudinal chains; dense ones keep the file's order."""
+    chained = [key for chain in _standard_chains()[STANDARD[0]] for key in chain if key in keys]
+    return keys if len(keys) > _DENSE else list(dict.fromkeys([*chained, *keys]))
+
+
+def _ear_for(site: Site, present: Collection[str]) -> str | None:
+    """The ear on the same side; the midline takes the left, and a lone ear serves both sides."""
+    ears = _EARS["right"] + _EARS["left"] if side_of(site) == "right" else sum(_EARS.values(), ())
+    return next((ear for ear in ears if ear in present and site.key not in ears), None)
 
 
 def _recorded_traces(recording: Recording) -> list[Trace]:
     traces = []
     for channel, weights in zip(recording.channels, np.eye(len(recording.channels)), strict=True):
         ends = [channel.reference] if channel.reference and channel.is_bipolar else []
-        traces.append(Trace(channel.title, channel.kind, side_of(channel.site, *ends), weights))
+        traces.append(Trace(channel.title, channel.kind, (channel.site, *ends), weights))
     return traces
-
-
-def _chain_traces(potentials: Potentials, weights: Floats, chains: Chains) -> list[Trace]:
-    """Each chain links the electrodes that are present, stepping over those that are not."""
-    row_of = {site.key: row for row, site in enumerate(potentials.sites)}
-    traces = []
-    for chain in chains:
-        rows = [row_of[key] for key in chain if key in row_of]
-        for plus, minus in pairwise(rows):
-            if potentials.islands[plus] == potentials.islands[minus]:
-                sites = potentials.sites[plus], potentials.sites[minus]
-                title = "-".join(site.name for site in sites)
-                difference = np.round(weights[plus] - weights[minus], 9)
-                traces.append(Trace(title, "eeg", side_of(*sites), difference))
-    return traces
-
-
-def _average_traces(potentials: Potentials, weights: Floats) -> list[Trace]:
-    return [
-        Trace(f"{site.name}-Av", "eeg", side_of(site), row)
-        for site, row in zip(potentials.sites, weights, strict=True)
-    ]

@@ -23,6 +23,8 @@ class Potentials:
     channels: tuple[int, ...]
     matrix: Floats
     islands: Ints
+    recorded: Floats
+    """The other way: what the channels would record of given potentials."""
 
     @property
     def unmeasured(self) -> Floats:
@@ -75,9 +77,10 @@ def electrode_potentials(recording: Recording, leave_out: Collection[int] = ()) 
         incidence[row, column[active]] += 1
         incidence[row, column[reference]] -= 1
     if not sites:
-        return Potentials((), (), incidence, np.zeros(0, int))
+        return Potentials((), (), incidence, np.zeros(0, int), incidence)
     islands = connected_components(incidence.T @ incidence != 0)[1][: len(sites)]
     together = islands[:, None] == islands
     centring = np.eye(len(sites)) - together / together.sum(axis=1)
     matrix = centring @ np.linalg.pinv(incidence, rtol=1e-9)[: len(sites)]
-    return Potentials(tuple(sites.values()), tuple(derivations.values()), matrix, islands)
+    channels = tuple(derivations.values())
+    return Potentials(tuple(sites.values()), channels, matrix, islands, incidence[:, : len(sites)])

@@ -126,6 +126,15 @@ class Recording:
     def segment_at(self, time_s: float) -> tuple[float, float] | None:
         return next((span for span in self.segments_s if span[0] <= time_s < span[1]), None)
 
+    def spread_times_s(self, count: int, length_s: float) -> list[float]:
+        """The starts of up to `count` stretches from across the recording, none overlapping."""
+        starts_s = [
+            start_s + offset_s
+            for start_s, stop_s in self.segments_s
+            for offset_s in np.arange(0, max(stop_s - start_s - length_s / 2, 1e-9), length_s)
+        ]
+        return [float(start_s) for start_s in starts_s[:: -(-len(starts_s) // count) or 1]]
+
     def read(self, start_s: float, stop_s: float, channels: Sequence[int]) -> list[Stretch]:
         """One stretch for each segment that has samples in [start_s, stop_s)."""
         stretches = []

@@ -53,5 +53,5 @@ def _simulate_into(study: Study, progress: Progress) -> None:
     labels = [*(f"EEG {name}" for name in CAP_64), "ECG"]
     write_edf(path, labels, np.vstack([eeg.data_uv, heartbeat(times_s)]), _RATE_HZ, "Simulated")
     study.edit("Simulate", put=[replace(study.settings, simulated_focus_mm=eeg.focus_mm)])
-    case = Case(path, {"simulated spikes": _SPIKE_TIMES_S}, {name: {} for name in _METHODS})
+    case = Case(path, {name: {} for name in _METHODS}, _SPIKE_TIMES_S)
     localize_into(study, case, progress.part(0.3, 1))

@@ -6,11 +6,18 @@ Changing one changes the study format: see `store.FORMAT`.
 import time
 import uuid
 from dataclasses import dataclass, field
+from typing import Literal
 
 from eegview.core.arrays import Point
 from eegview.evaluation.finding import Finding
 from eegview.forward.lead_field import Conductivities
+from eegview.signals.atoms.atom import Atom
 from eegview.signals.filters import SPIKE_BAND, Band
+from eegview.signals.ica import Components, Removal
+
+GroupKind = Literal["spike", "discharge", "stimulus", "artefact"]
+SPAN_KINDS = ("discharge", "artefact")
+Signal = Literal["average", "svd", "atoms"]
 
 
 def new_id() -> str:
@@ -31,15 +38,32 @@ class RecordingLink:
 class Settings:
     gain: float = 1.0
     """The user's correction of scale; negative to invert the polarity."""
+    bad_sites: tuple[str, ...] = ()
     simulated_focus_mm: Point | None = None
     id: str = "settings"
 
 
 @dataclass(frozen=True)
+class Ica:
+    components: Components
+    sites: tuple[str, ...]
+    """Those of the components' channels."""
+    removed: tuple[int, ...] = ()
+    id: str = "ica"
+
+
+@dataclass(frozen=True)
 class Group:
     name: str
+    kind: GroupKind = "spike"
+    is_unreviewed: bool = False
+    """Its marks are the detector's, and no reader has confirmed them."""
     created: float = field(default_factory=time.time)
     id: str = field(default_factory=new_id)
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} (unreviewed)" if self.is_unreviewed else self.name
 
 
 @dataclass(frozen=True)
@@ -47,17 +71,62 @@ class Mark:
     group_id: str
     time_s: float
     channel: str = ""
+    duration_s: float = 0.0
+    is_dropped: bool = False
+    """Kept, but left out of the average."""
+    id: str = field(default_factory=new_id)
+
+    @property
+    def stop_s(self) -> float:
+        return self.time_s + self.duration_s
+
+    def touches(self, start_s: float, stop_s: float) -> bool:
+        return self.stop_s >= start_s and self.time_s < stop_s
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A candidate spike. It becomes a mark only when the reader accepts it."""
+
+    time_s: float
+    channel: str
+    score: float
+    group_name: str
+    is_rejected: bool = False
     id: str = field(default_factory=new_id)
 
 
 @dataclass(frozen=True)
+class MarkedAtom:
+    group_id: str
+    atom: Atom
+    sites: tuple[str, ...]
+    id: str = field(default_factory=new_id)
+
+
+@dataclass(frozen=True)
+class Cleaning:
+    gain: float = 1.0
+    bad_sites: tuple[str, ...] = ()
+    removal: Removal | None = None
+
+
+@dataclass(frozen=True)
 class GroupInputs:
-    """Everything that a group's average depends on."""
+    """Everything that a group's signal depends on."""
 
     fingerprint: str
-    gain: float
-    times_s: tuple[float, ...]
+    cleaning: Cleaning
+    kind: GroupKind
+    spans_s: tuple[tuple[float, float], ...]
+    artefacts_s: tuple[tuple[float, float], ...] = ()
+    atoms: tuple[MarkedAtom, ...] = ()
+    is_unreviewed: bool = False
     band: Band = SPIKE_BAND
+
+    @property
+    def times_s(self) -> tuple[float, ...]:
+        return tuple(start_s for start_s, _ in self.spans_s)
 
 
 @dataclass(frozen=True)
@@ -65,7 +134,8 @@ class Setup:
     """What the methods of one run share."""
 
     moment: str | float = "half-rise"
-    """A name from `localize.MOMENTS`, or seconds from the spike's peak."""
+    """A name from `localize.MOMENTS`, or seconds from the average's time zero."""
+    signal: Signal = "average"
     head: str = "template"
     forward: str = "bem"
     conductivities: Conductivities = field(default_factory=Conductivities)
@@ -90,12 +160,15 @@ class Result:
     id: str = field(default_factory=new_id)
 
 
-Item = RecordingLink | Settings | Group | Mark | Result
+Item = RecordingLink | Settings | Ica | Group | Mark | Proposal | MarkedAtom | Result
 
 KINDS: dict[type, str] = {
     RecordingLink: "recording",
     Settings: "settings",
     Group: "group",
     Mark: "mark",
+    Ica: "ica",
+    Proposal: "proposal",
+    MarkedAtom: "atom",
     Result: "result",
 }

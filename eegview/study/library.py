@@ -11,7 +11,7 @@ from eegview.core.errors import InputError
 from eegview.io.recordings import fingerprint, open_recording
 from eegview.study import store
 from eegview.study.items import RecordingLink
-from eegview.study.linking import link_to, relink
+from eegview.study.linking import adopt_recording, relink
 from eegview.study.study import Study, new_study
 
 SUFFIX = ".eegview"
@@ -35,13 +35,19 @@ def vacant_folder(name: str) -> Path:
     return next(folder for folder in folders if not folder.exists())
 
 
+def is_study_folder(path: Path) -> bool:
+    """Some recordings are folders too."""
+    return store.is_study(path) or (path.is_dir() and path.suffix == SUFFIX)
+
+
 def study_for(path: Path) -> Study:
     """Open a study, or a recording's study, which is made when the recording is new."""
     if path.name == store.DATABASE:
         return Study(path.parent)
-    if path.is_dir():
+    if is_study_folder(path):
         return Study(path)
-    if not open_recording(path).channels:
+    recording = open_recording(path)
+    if not recording.channels:
         raise InputError(f"{path} holds annotations and no signals. Open the recording itself.")
     if folder := _study_of(fingerprint(path)):
         study = Study(folder)
@@ -50,7 +56,7 @@ def study_for(path: Path) -> Study:
         return study
     folder = vacant_folder(path.stem)
     with new_study(folder) as study:
-        study.edit("Open recording", put=[link_to(path, study.folder)])
+        adopt_recording(study, path, recording)
     return Study(folder)
 
 

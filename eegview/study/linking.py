@@ -5,14 +5,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from eegview.core.errors import InputError
-from eegview.io.recordings import fingerprint, open_recording
+from eegview.io.recordings import fingerprint, main_file, open_recording
 from eegview.signals.recording import Recording
+from eegview.study.exchange import add_groups, plan_groups, ready_made_groups
 from eegview.study.items import RecordingLink
 from eegview.study.study import Study
 
 
 def link_to(recording_path: Path, study_folder: Path) -> RecordingLink:
-    path = recording_path.resolve()
+    path = main_file(recording_path).resolve()
     try:
         relative = Path(os.path.relpath(path, study_folder.resolve()))
     except ValueError:  # on another Windows drive
@@ -25,10 +26,10 @@ def open_linked_recording(study: Study) -> Recording:
     if link is None:
         raise InputError(f"The study {study.name} has no recording.")
     candidates = [study.folder / link.relative_path, Path(link.absolute_path)]
-    found = [path for path in candidates if path.is_file()]
+    found = [path for path in candidates if path.exists()]
     for path in found:
         if fingerprint(path) == link.fingerprint:
-            return replace(open_recording(path), gain=study.settings.gain)
+            return open_recording(path)
     cause = "has changed since the study was made" if found else "is no longer there"
     raise InputError(
         f"The recording {link.absolute_path} {cause}. Marks and results are kept; "
@@ -45,3 +46,13 @@ def relink(study: Study, recording_path: Path) -> None:
             "differs, so the marks would not fit it."
         )
     study.edit("Locate recording", put=[link], undoable=False)
+
+
+def adopt_recording(study: Study, path: Path, recording: Recording) -> None:
+    """A recording that is new to the study brings its bad channels and its ready-made averages."""
+    is_new = study.link is None
+    relink(study, path)
+    if is_new:
+        flagged = sorted({recording.channels[i].site.key for i in recording.flagged_channels})
+        study.edit("Bad channels", put=[replace(study.settings, bad_sites=tuple(flagged))])
+        add_groups(study, plan_groups(study, recording, ready_made_groups(recording)))

@@ -13,48 +13,58 @@ from eegview.core.progress import SILENT, Progress
 from eegview.evaluation.finding import describe_map
 from eegview.forward.bem import bem_lead_field
 from eegview.forward.lead_field import LeadField
-from eegview.inverse.problem import Problem, pose_problem
+from eegview.inverse.problem import Problem, pose_problem, static_estimate
 from eegview.inverse.registry import method_named
 from eegview.io.template import template_head
-from eegview.signals.average import Average, average_spikes
+from eegview.signals.analysis_window import ding_window
+from eegview.signals.average import Average
+from eegview.signals.pooling import principal_topographies
 from eegview.signals.quality import amplitude_warning, typical_eeg_uv
 from eegview.signals.recording import Recording
-from eegview.study.items import Group, GroupInputs, Result, Setup
+from eegview.study.group_signal import (
+    FEWEST_ELECTRODES,
+    average_group,
+    pool_atoms,
+    unplaced_channels,
+)
+from eegview.study.items import Group, GroupInputs, Result, Setup, Signal
 from eegview.study.source_map import SourceMap
 
-MOMENTS = {"half-rise": "Halfway up the rising flank", "onset": "Onset", "peak": "Peak"}
-FEWEST_ELECTRODES = 8
+MOMENTS = {
+    "half-rise": "Halfway up the rising flank",
+    "onset": "Onset",
+    "peak": "Peak",
+    "ding": "Ding's window",
+}
+SIGNALS: dict[Signal, str] = {
+    "average": "Average, or whole spans",
+    "svd": "First SVD component",
+    "atoms": "Marked atoms",
+}
 ADVISED_ELECTRODES = 32
-MAPPED_SPAN_S = (-0.1, 0.2)
 _SHORTEST_HALF_WINDOW_S = 0.008
-
-
-def average_group(
-    recording: Recording, inputs: GroupInputs, progress: Progress = SILENT
-) -> Average:
-    if not inputs.times_s:
-        raise InputError("The group has no marks. Click a spike in the EEG first.")
-    recording = replace(recording, gain=inputs.gain)
-    unplaced = unplaced_channels(recording)
-    # With hardly any known position nothing can be localized, but the reader still gets an average.
-    placed = len(recording.indices_of("eeg")) - len(unplaced)
-    leave_out = unplaced if placed >= FEWEST_ELECTRODES else []
-    return average_spikes(recording, inputs.times_s, leave_out, (), inputs.band, progress)
-
-
-def unplaced_channels(recording: Recording) -> list[int]:
-    return [i for i in recording.indices_of("eeg") if recording.channels[i].site.electrode is None]
 
 
 def moment_s(average: Average, moment: str | float) -> float:
     if isinstance(moment, str):
-        return {"half-rise": average.half_rise_s, "onset": average.onset_s, "peak": 0.0}[moment]
+        named = {"half-rise": average.half_rise_s, "onset": average.onset_s}
+        return named.get(moment, average.peak_s)
     if not average.times_s[0] <= moment <= average.times_s[-1]:
         raise InputError(
             f"The time {moment:g} s is outside the average, which runs from "
-            f"{average.times_s[0]:g} to {average.times_s[-1]:g} s round the spike's peak."
+            f"{average.times_s[0]:g} to {average.times_s[-1]:g} s round its peak or stimulus."
         )
     return float(average.times_s[average.index_at(moment)])
+
+
+def analysis_window_s(average: Average, moment: str | float) -> tuple[float, float]:
+    if average.is_pooled:
+        return average.span_s
+    if moment == "ding":
+        return ding_window(average.data, average.times_s, average.peak_s)
+    time_s = moment_s(average, moment)
+    half_s = max(average.peak_s - average.half_rise_s, _SHORTEST_HALF_WINDOW_S)
+    return round(time_s - half_s, 6), round(time_s + half_s, 6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,11 +79,9 @@ class _Prepared:
 class Localizer:
     """Runs methods on one group, one at a time, preparing what they share only once."""
 
-    def __init__(
-        self, recording: Recording, group: Group, inputs: GroupInputs, setup: Setup
-    ) -> None:
-        self._recording = replace(recording, gain=inputs.gain)
-        self._group, self._inputs, self._setup = group, inputs, setup
+    def __init__(self, stored: Recording, group: Group, inputs: GroupInputs, setup: Setup) -> None:
+        self._stored, self._group, self._setup = stored, group, setup
+        self._inputs = inputs if setup.signal == "atoms" else replace(inputs, atoms=())
         self._prepared: _Prepared | None = None
 
     def run(
@@ -88,6 +96,10 @@ class Localizer:
         started = time.perf_counter()
         estimate = method.solve(shared.problem, parameters, progress)
         seconds = time.perf_counter() - started
+        if (shared.average.is_pooled or self._setup.moment == "ding") and not estimate.is_static:
+            mean = estimate.values[:, shared.problem.in_window].mean(axis=1)
+            pooled = static_estimate(mean, shared.problem.window_s, estimate.unit)
+            estimate = replace(pooled, warnings=estimate.warnings)
         values = estimate.at(shared.time_s)
         if not np.all(np.isfinite(estimate.values)) or np.ptp(values) == 0:
             raise InputError(f"{method.title} found no source: the average is flat at that time.")
@@ -100,7 +112,7 @@ class Localizer:
             )
         result = Result(
             group_id=self._group.id,
-            group_name=self._group.name,
+            group_name=self._group.title,
             method=method.name,
             parameters=parameters,
             inputs=self._inputs,
@@ -120,25 +132,33 @@ class Localizer:
     def _prepare(self, progress: Progress) -> _Prepared:
         progress.report(0, "Loading the head")
         head = template_head()
-        average = average_group(self._recording, self._inputs, progress.part(0.05, 0.15))
+        average = self._signal(head, progress.part(0.05, 0.15))
         self._check_electrodes(average, head)
-        time_s = moment_s(average, self._setup.moment)
-        half_s = max(-average.half_rise_s, _SHORTEST_HALF_WINDOW_S)
-        window_s = round(time_s - half_s, 6), round(time_s + half_s, 6)
-        span_s = min(MAPPED_SPAN_S[0], window_s[0]), max(MAPPED_SPAN_S[1], window_s[1])
+        time_s = 0.0 if average.is_pooled else moment_s(average, self._setup.moment)
+        window_s = analysis_window_s(average, self._setup.moment)
+        span_s = min(average.span_s[0], window_s[0]), max(average.span_s[1], window_s[1])
         lead_field = self._lead_field(head, average, progress.part(0.15, 1))
         problem = pose_problem(average, lead_field, span_s, window_s)
         return _Prepared(head, average, problem, time_s, self._warnings(average, head))
 
+    def _signal(self, head: Head, progress: Progress) -> Average:
+        inputs, signal = self._inputs, self._setup.signal
+        if signal == "atoms":
+            return pool_atoms(self._stored, inputs.cleaning, inputs.atoms, head.electrodes_mm)
+        average = average_group(self._stored, inputs, head.electrodes_mm, progress)
+        if signal == "svd":
+            return principal_topographies(average, 1)
+        return principal_topographies(average) if average.is_pooled else average
+
     def _check_electrodes(self, average: Average, head: Head) -> None:
         placed = sum(site.key in head.electrodes_mm for site in average.sites)
-        # Bipolar chains that do not meet lose one electrode's worth each.
-        independent = placed - len(average.unmeasured) + 1
+        # Bipolar chains that do not meet, and removed components, lose one electrode's worth each.
+        independent = max(placed - len(average.unmeasured) + 1, 0)
         if placed < len(average.sites) or independent < FEWEST_ELECTRODES:
             raise InputError(
-                f"{self._recording.name} has too few known electrodes: {max(independent, 0)} "
-                f"are usable, and localizing needs {FEWEST_ELECTRODES}. Channels must bear "
-                "10-20 names such as Fp1 or T3."
+                f"{self._stored.name} has too few known electrodes: {independent} are usable, and "
+                f"localizing needs {FEWEST_ELECTRODES}. Channels must bear 10-20 names such as "
+                "Fp1 or T3."
             )
 
     def _lead_field(self, head: Head, average: Average, progress: Progress) -> LeadField:
@@ -150,16 +170,18 @@ class Localizer:
         return replace(whole, gain=whole.gain[[names.index(site.key) for site in average.sites]])
 
     def _warnings(self, used: Average, head: Head) -> tuple[str, ...]:
-        recording = self._recording
+        recording = replace(self._stored, gain=self._inputs.cleaning.gain)
         warnings = [*recording.warnings, *used.warnings]
+        if self._inputs.is_unreviewed:
+            warnings.append("The spikes are the detector's proposals. No reader has reviewed them.")
         if amplitude := amplitude_warning(recording, typical_eeg_uv(recording)):
             warnings.append(amplitude)
-        indices = sorted([*unplaced_channels(recording), *recording.indices_of("unknown")])
-        unplaced = [recording.channels[index].label for index in indices]
-        if unplaced:
-            warnings.append(
-                f"Channels with no known position were left out: {list_names(unplaced)}."
-            )
+        unplaced = unplaced_channels(recording, head.electrodes_mm)
+        if indices := sorted([*unplaced, *recording.indices_of("unknown")]):
+            labels = list_names(recording.channels[index].label for index in indices)
+            warnings.append(f"Channels with no known position were left out: {labels}.")
+        if any(recording.channels[index].is_bipolar for index in recording.indices_of("eeg")):
+            warnings.append("The recording is bipolar, and was localized through its derivations.")
         if head.is_template:
             warnings.append(
                 "The result rests on the template head and standard electrode positions, not on "

@@ -1,74 +1,136 @@
 """A whole case without the window: a recording and its marks in, a study out."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from eegview.core.errors import InputError
+from eegview.core.errors import InputError, list_names
 from eegview.core.progress import SILENT, Progress
 from eegview.inverse.registry import method_named
+from eegview.io.labels import site_named
+from eegview.io.marks import read_marks
 from eegview.io.recordings import fingerprint, open_recording
-from eegview.signals.average import check_inside
-from eegview.study.items import Group, GroupInputs, Result, Setup
-from eegview.study.linking import relink
+from eegview.signals.recording import Recording
+from eegview.signals.spikes.detector import detect_spikes
+from eegview.study import exchange
+from eegview.study.exchange import Labelled
+from eegview.study.inputs import artefacts_of, cleaned, cleaning_of, inputs_of
+from eegview.study.items import Result, Setup
+from eegview.study.linking import adopt_recording
 from eegview.study.localize import Localizer
-from eegview.study.marking import group_with_marks
+from eegview.study.marking import DEFAULT_NAMES
+from eegview.study.review import good_potentials, group_names
 from eegview.study.source_map import SourceMap
 from eegview.study.store import is_study
-from eegview.study.study import Study, check_vacant, new_study
+from eegview.study.study import Study, new_study
+
+_FEWEST_IN_MINOR_GROUP = 3
+_MOST_DETECTED_GROUPS = 4
 
 
 @dataclass(frozen=True)
 class Case:
     recording: Path
-    groups: Mapping[str, Sequence[float]]
     methods: Mapping[str, Mapping[str, float]]
     """Each method's name, and the parameters that differ from its defaults."""
+    at_s: Sequence[float] = ()
+    marks: Path | None = None
     setup: Setup = field(default_factory=Setup)
     gain: float | None = None
     """None keeps the correction that the study has."""
+    bad: Sequence[str] = ()
 
 
 def localize_case(case: Case, folder: Path, progress: Progress = SILENT) -> list[Result]:
     """Make the study, or add to it if it is this recording's. A failure changes nothing."""
+    for name, parameters in case.methods.items():
+        method_named(name).complete(parameters)
+    open_recording(case.recording)
     if is_study(folder):
         return localize_into(Study(folder), case, progress)
-    check_vacant(folder)
-    _check(case)
     with new_study(folder) as study:
         return localize_into(study, case, progress)
 
 
 def localize_into(study: Study, case: Case, progress: Progress = SILENT) -> list[Result]:
-    _check(case)
-    recording, identity = open_recording(case.recording), fingerprint(case.recording)
-    if study.link and study.link.fingerprint != identity:
-        raise InputError(f"{study.folder} is the study of another recording. Choose another name.")
-    gain = study.settings.gain if case.gain is None else case.gain
-    solved: list[tuple[Result, SourceMap]] = []
-    runs = len(case.groups) * len(case.methods)
-    for name, times_s in case.groups.items():
-        inputs = GroupInputs(identity, gain, tuple(sorted(times_s)))
-        localizer = Localizer(recording, Group(name), inputs, case.setup)
-        for method, parameters in case.methods.items():
-            part = progress.part(len(solved) / runs, (len(solved) + 1) / runs)
-            solved.append(localizer.run(method, parameters, part))
-
-    relink(study, case.recording)
-    study.edit("Correct scale", put=[replace(study.settings, gain=gain)])
-    results = []
-    for result, source_map in solved:
-        group = group_with_marks(study, result.group_name, result.inputs.times_s)
-        results.append(replace(result, group_id=group.id, group_name=group.name))
-        study.save_map(results[-1], source_map)
-        study.add_result(results[-1])
-    return results
-
-
-def _check(case: Case) -> None:
-    for name, parameters in case.methods.items():
-        method_named(name).complete(parameters)
     recording = open_recording(case.recording)
-    for times_s in case.groups.values():
-        for time_s in times_s:
-            check_inside(recording, time_s)
+    if study.link and study.link.fingerprint != fingerprint(case.recording):
+        raise InputError(f"{study.folder} is the study of another recording. Choose another name.")
+    solved: list[tuple[Result, SourceMap]] = []
+    with study.all_or_nothing():
+        adopt_recording(study, case.recording, recording)
+        _apply_corrections(study, case, recording)
+        sets, notes = _marks(study, case, recording, progress.part(0, 0.2))
+        planned = exchange.plan_groups(study, recording, sets)
+        exchange.add_groups(study, planned)
+        groups = [group for group, _ in planned if group.kind != "artefact"]
+        if not groups:
+            raise InputError(f"{case.marks} holds no spike marks. Add rows of time_s and label.")
+        setups = [case.setup]
+        if recording.averages and case.at_s:
+            setups = [replace(case.setup, moment=latency_s) for latency_s in case.at_s]
+        runs, solving = len(groups) * len(setups) * len(case.methods), progress.part(0.2, 1)
+        for group, setup in ((group, setup) for group in groups for setup in setups):
+            localizer = Localizer(recording, group, inputs_of(study, group.id), setup)
+            for method, parameters in case.methods.items():
+                part = solving.part(len(solved) / runs, (len(solved) + 1) / runs)
+                result, source_map = localizer.run(method, parameters, part)
+                solved.append((replace(result, warnings=(*notes, *result.warnings)), source_map))
+    for result, source_map in solved:
+        study.save_map(result, source_map)
+        study.add_result(result)
+    return [result for result, _ in solved]
+
+
+def _apply_corrections(study: Study, case: Case, recording: Recording) -> None:
+    keys = {c.site.key.casefold(): c.site.key for c in recording.channels}
+    keys |= {c.label.casefold(): c.site.key for c in recording.channels if not c.is_bipolar}
+    named = {name: keys.get(site_named(name).key.casefold()) for name in case.bad}
+    if unknown := [name for name, key in named.items() if key is None]:
+        raise InputError(f"{recording.name} has no channel {list_names(unknown)} to call bad.")
+    settings = study.settings
+    bad_sites = tuple(sorted({*settings.bad_sites, *filter(None, named.values())}))
+    gain = settings.gain if case.gain is None else case.gain
+    study.edit("Correct", put=[replace(settings, gain=gain, bad_sites=bad_sites)])
+
+
+def _marks(
+    study: Study, case: Case, recording: Recording, progress: Progress
+) -> tuple[list[Labelled], Sequence[str]]:
+    if recording.averages and not case.marks:
+        note = "The file holds ready-made averages: times count from each one's own time zero."
+        return exchange.ready_made_groups(recording), [note]
+    if case.at_s:
+        return [exchange.spikes_at(DEFAULT_NAMES["spike"], case.at_s)], []
+    if case.marks:
+        marks = read_marks(case.marks, recording)
+        return [s.or_spikes() for s in exchange.by_label(marks.annotations)], marks.warnings
+    own = [s for s in exchange.by_label(recording.annotations) if s.kind not in (None, "stimulus")]
+    if used := [labelled.name for labelled in own if labelled.kind != "artefact"]:
+        return own, [f"The marks are the file's annotations {list_names(used)}."]
+    exchange.add_groups(study, exchange.plan_groups(study, recording, own))
+    return _detected(study, recording, progress)
+
+
+def _detected(
+    study: Study, stored: Recording, progress: Progress
+) -> tuple[list[Labelled], list[str]]:
+    cleaning = cleaning_of(study)
+    recording = cleaned(stored, cleaning)
+    potentials = good_potentials(recording, cleaning)
+    candidates = detect_spikes(recording, potentials, artefacts_of(study), progress)
+    if not candidates:
+        raise InputError(
+            f"{recording.name} has no spike annotations, and the detector found no spikes. "
+            "Give their times with --at or --marks."
+        )
+    counts, names = Counter(c.group for c in candidates), group_names(candidates)
+    frequent = [group for group in names if group == 0 or counts[group] >= _FEWEST_IN_MINOR_GROUP]
+    kept = frequent[:_MOST_DETECTED_GROUPS]
+    sets = [
+        exchange.spikes_at(names[group], (c.time_s for c in candidates if c.group == group), True)
+        for group in kept
+    ]
+    rare = sum(count for group, count in counts.items() if group not in kept)
+    return sets, [f"Candidates of rarer topographies were not localized: {rare}."] * bool(rare)

@@ -1,5 +1,6 @@
 """A study in memory. Every edit is on disk before anyone hears of it."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -11,10 +12,11 @@ from eegview.core.files import staged
 from eegview.study import store
 from eegview.study.items import (
     KINDS,
+    SPAN_KINDS,
     Group,
-    GroupInputs,
     Item,
     Mark,
+    MarkedAtom,
     RecordingLink,
     Result,
     Settings,
@@ -43,6 +45,8 @@ class Study:
         self.folder = folder.absolute()
         self.observers: list[Callable[[Edit], None]] = []
         self._items: dict[type, dict[str, Any]] = {kind: {} for kind in KINDS}
+        self._marks_by_group: dict[str, list[Mark]] | None = None
+        self._is_drafting = False
         self._done: list[Edit] = []
         self._undone: list[Edit] = []
         for item in store.load_items(folder):
@@ -75,18 +79,26 @@ class Study:
         return sorted(self.all(Result), key=lambda result: result.created)
 
     def marks_of(self, group_id: str | None) -> list[Mark]:
-        marks = (mark for mark in self.all(Mark) if mark.group_id == group_id)
-        return sorted(marks, key=lambda mark: mark.time_s)
+        """In time order. The list is shared, so do not change it."""
+        if self._marks_by_group is None:
+            self._marks_by_group = {}
+            for mark in sorted(self.all(Mark), key=lambda mark: mark.time_s):
+                self._marks_by_group.setdefault(mark.group_id, []).append(mark)
+        return self._marks_by_group.get(group_id or "", [])
 
-    def inputs_of(self, group_id: str | None) -> GroupInputs:
-        return GroupInputs(
-            self.link.fingerprint if self.link else "",
-            self.settings.gain,
-            tuple(mark.time_s for mark in self.marks_of(group_id)),
-        )
+    def marks_between(self, start_s: float, stop_s: float) -> list[Mark]:
+        found = []
+        for group in self.groups:
+            marks = self.marks_of(group.id)
+            last = bisect_left(marks, stop_s, key=lambda mark: mark.time_s)
+            first = bisect_left(marks, start_s, key=lambda mark: mark.time_s)
+            first = 0 if group.kind in SPAN_KINDS else first
+            found += [mark for mark in marks[first:last] if mark.touches(start_s, stop_s)]
+        return found
 
-    def is_current(self, result: Result) -> bool:
-        return result.inputs == self.inputs_of(result.group_id)
+    def atoms_of(self, group_id: str | None) -> list[MarkedAtom]:
+        atoms = (marked for marked in self.all(MarkedAtom) if marked.group_id == group_id)
+        return sorted(atoms, key=lambda marked: marked.atom.time_s)
 
     def edit(
         self,
@@ -96,16 +108,29 @@ class Study:
         undoable: bool = True,
     ) -> None:
         """Add or replace the items in `put` and delete those in `remove`, all or nothing."""
-        added = tuple(put)
+        added = tuple(item for item in put if self._items[type(item)].get(item.id) != item)
         present = (self._items[type(item)].get(item.id) for item in (*remove, *added))
         edit = Edit(title, tuple(item for item in present if item is not None), added)
-        if edit.removed == edit.added:
+        if not (edit.removed or edit.added):
             return
         self._apply(edit)
         if undoable:
             self._done.append(edit)
             self._undone.clear()
         self._announce(edit)
+
+    @contextmanager
+    def all_or_nothing(self) -> Iterator[None]:
+        """Edits made inside reach the disk together at the end. After a failure, drop the study."""
+        before = {item.id: item for kind in KINDS for item in self._items[kind].values()}
+        self._is_drafting = True
+        try:
+            yield
+        finally:
+            self._is_drafting = False
+        after = {item.id: item for kind in KINDS for item in self._items[kind].values()}
+        removed = [item for item_id, item in before.items() if item_id not in after]
+        store.commit(self.folder, removed, [i for i in after.values() if before.get(i.id) != i])
 
     @property
     def undo_title(self) -> str | None:
@@ -151,7 +176,10 @@ class Study:
             self._announce(target[-1])
 
     def _apply(self, edit: Edit) -> None:
-        store.commit(self.folder, edit.removed, edit.added)
+        if not self._is_drafting:
+            store.commit(self.folder, edit.removed, edit.added)
+        if edit.touches(Mark):
+            self._marks_by_group = None
         for item in edit.removed:
             self._items[type(item)].pop(item.id, None)
         for item in edit.added:

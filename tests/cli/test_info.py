@@ -1,3 +1,4 @@
+import edfio
 import numpy as np
 import pytest
 
@@ -48,3 +49,17 @@ def test_a_bad_file_is_named_with_the_cause(tmp_path, spiky, keep, cause):
 def test_a_foreign_file(tmp_path):
     (tmp_path / "letter.edf").write_text("Dear colleague, " * 100)
     assert "is not" in refusal("info", tmp_path / "letter.edf")
+
+
+def test_the_deviation_comes_from_a_channels_own_samples(tmp_path):
+    rng = np.random.default_rng(0)
+    rows = [rng.normal(0, 20, 10 * rate_hz) for rate_hz in (100, 500, 1)]
+    path = save_edf(tmp_path / "a.edf", rows, ["Cz", "ECG", "EMG"], [100, 500, 1])
+    sds_uv = [channel["sd_uv"] for channel in run_json("info", path)["channels"]]
+    np.testing.assert_allclose(sds_uv, [row.std() for row in rows], rtol=1e-4)
+
+
+def test_a_file_of_annotations_only(tmp_path):
+    path = save_edf(tmp_path / "a.edf", [], [], annotations=[edfio.EdfAnnotation(30, 1, "N2")])
+    info = run_json("info", path)
+    assert (info["channels"], info["annotations"]) == ([], [{"time_s": 30, "text": "N2"}])

@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QMessageBox, QPushButton
+from PySide6.QtWidgets import QMessageBox, QPushButton
 
 from eegview.gui.browser.correction_dialog import CorrectionDialog
 from eegview.gui.browser.curves import reduce_to_pixels
 from eegview.gui.help import show_about
 from eegview.study.items import Mark
-from tests.support.driving import click, open_file, pixels, press, settle, trace_point
+from tests.support.driving import click, notice_text, open_file, pixels, press, settle, trace_point
 from tests.support.recordings import save_edf, spiky_data
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
@@ -15,10 +15,6 @@ CONTROL = Qt.KeyboardModifier.ControlModifier
 
 def mark_times(window):
     return [mark.time_s for mark in window.bench.document.study.all(Mark)]
-
-
-def notice_text(window):
-    return " ".join(w.text() for w in window.notices.findChildren(QLabel) if w.isVisible())
 
 
 def test_negative_is_up(window, tmp_path):

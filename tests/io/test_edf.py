@@ -1,5 +1,6 @@
 import contextlib
 import tracemalloc
+from datetime import datetime, time
 
 import edfio
 import mne
@@ -116,3 +117,57 @@ def test_a_damaged_file_is_read_or_refused(tmp_path_factory, small, changes):
         recording = opened(tmp_path_factory.getbasetemp(), content)
         for stretch in recording.read(0, 3, range(len(recording.channels))):
             assert np.isfinite(stretch.data).all()
+
+
+def patched(content, offset, text):
+    return content[:offset] + text + content[offset + len(text) :]
+
+
+@pytest.mark.parametrize(
+    ("short", "long", "year"),
+    [(b"02.03.yy", b"2091", 2091), (b"02.03.79", b"1979", 1979), (b"2.3.2019", b"X   ", 2019)],
+)
+def test_years_of_four_digits(tmp_path, small, short, long, year):
+    content = patched(patched(small[0], 168, short), 88, b"Startdate 02-MAR-" + long)
+    assert opened(tmp_path, content).start == datetime(year, 3, 2)
+
+
+def test_a_wrong_or_padded_header_size(tmp_path, small):
+    content, data = small
+    wrong = patched(content, 184, b"1536    ")
+    for variant in (wrong, wrong[:1280] + b" " * 256 + wrong[1280:]):
+        np.testing.assert_allclose(read_all(opened(tmp_path, variant), range(3)), data, atol=0.01)
+
+
+def test_a_physical_range_that_runs_downwards_inverts(tmp_path, small):
+    content, data = small
+    low, high = content[672:680], content[704:712]
+    recording = opened(tmp_path, patched(patched(content, 672, high), 704, low))
+    np.testing.assert_allclose(
+        read_all(recording, [0])[0], float(low) + float(high) - data[0], atol=0.01
+    )
+
+
+def test_latin_1_text_and_lists_that_run_on(tmp_path, small):
+    content = small[0].replace("ąę".encode(), "éèàü".encode("latin-1"))
+    content = content.replace(b"\x14\x14\0+2.5", b"\x14\x14+2.50")
+    assert [(a.time_s, a.text) for a in opened(tmp_path, content).annotations] == [
+        (2.5, "Spike éèàü")
+    ]
+
+
+def test_a_start_within_a_second(tmp_path):
+    notes = [edfio.EdfAnnotation(1.1, None, "spike")]
+    data = np.arange(300.0)[None]
+    path = save_edf(
+        tmp_path / "a.edf", data, ["Cz"], 100, annotations=notes, starttime=time(9, 0, 0, 394531)
+    )
+    recording = open_recording(path)
+    assert (recording.start.time(), recording.segments_s) == (time(9, 0, 0, 394531), [(0, 3)])
+    assert recording.annotations[0].time_s == pytest.approx(1.1, abs=1e-9)
+
+
+@pytest.mark.parametrize(("offset", "text"), [(252, b"9999"), (244, b"1e-9    ")])
+def test_sizes_beyond_the_limits_are_refused(tmp_path, small, offset, text):
+    with pytest.raises(InputError, match="limit"):
+        opened(tmp_path, patched(small[0], offset, text))

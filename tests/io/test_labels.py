@@ -41,6 +41,7 @@ def test_labels_resolve_to_electrodes(label, electrode):
         ("EEG LOC-REF", "eog"),
         ("Chin1", "emg"),
         ("Photic-Ref", "stim"),
+        ("PHO", "stim"),
         ("SpO2", "misc"),
         ("sine 8 Hz", "unknown"),
         ("E17", "eeg"),

@@ -2,13 +2,23 @@ import numpy as np
 import pytest
 
 from eegview.core.errors import InputError
-from eegview.signals.average import average_spikes
-from eegview.signals.filters import NO_FILTER
+from eegview.signals.filters import NO_FILTER, SPIKE_BAND
 from eegview.signals.peaks import snap_to_peak
-from tests.support.recordings import in_memory
+from eegview.study.group_signal import average_group
+from eegview.study.items import Cleaning, GroupInputs
+from tests.support.recordings import TEN_TWENTY, in_memory
 
 FIELD = np.linspace(-100, 100, 19)
 WIDTH_S = 0.015
+
+
+def average_of(recording, spans_s, kind="spike", cleaning=None, **inputs):
+    inputs = GroupInputs("", cleaning or Cleaning(), kind, tuple(spans_s), **inputs)
+    return average_group(recording, inputs, TEN_TWENTY)
+
+
+def average_spikes(recording, times_s, band=SPIKE_BAND, **inputs):
+    return average_of(recording, [(t, t) for t in times_s], band=band, **inputs)
 
 
 def gaussian_spikes(times_s, duration_s, noise_uv=1.0):
@@ -69,3 +79,35 @@ def test_a_click_snaps_to_the_spike_and_not_to_the_larger_slow_wave(sign):
     )
     time_s, row = snap_to_peak(sign * np.array([0 * trace, trace]), times_s, 1.04, 0.06)
     assert (time_s, row) == (pytest.approx(1, abs=0.004), 1)
+
+
+def test_responses_stay_where_they_are_marked_and_lose_their_baseline():
+    recording = in_memory(gaussian_spikes([5.09, 11.09, 17.09], 30) + FIELD[::-1, None])
+    average = average_spikes(recording, [5, 11, 17], kind="stimulus", band=NO_FILTER)
+    assert average.peak_s == pytest.approx(0.09, abs=0.003)
+    np.testing.assert_allclose(average.data[:, average.index_at(0.09)], FIELD, atol=2.5)
+
+
+def test_bad_channels_and_events_in_artefacts_are_left_out():
+    data = gaussian_spikes([5, 11, 17], 30)
+    data[3] += 900 * np.sin(np.arange(data.shape[1]))
+    data[:, 10 * 256 : 12 * 256] *= 50
+    average = average_spikes(
+        in_memory(data),
+        [5, 11, 17],
+        NO_FILTER,
+        cleaning=Cleaning(1, ("F3",)),
+        artefacts_s=((10, 12),),
+    )
+    expected = np.delete(FIELD, 3)
+    np.testing.assert_allclose(
+        average.data[:, average.index_at(0)], expected - expected.mean(), atol=3
+    )
+
+
+def test_a_discharge_is_cut_round_an_artefact():
+    average = average_of(
+        in_memory(gaussian_spikes([5], 30)), [(4, 8)], "discharge", artefacts_s=((6, 7),)
+    )
+    assert average.is_pooled
+    assert average.times_s[-1] == pytest.approx(3, abs=0.02)

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from eegview.core.errors import InputError
 from eegview.study import store
+from eegview.study.inputs import is_current
 from eegview.study.items import Group, Mark
 from eegview.study.library import study_for
 from eegview.study.linking import open_linked_recording, relink
@@ -88,17 +89,17 @@ def test_a_newer_format_is_refused_untouched(study):
 
 
 def test_a_result_is_out_of_date_while_its_inputs_differ(study, spiky):
-    (result,) = localize_case(Case(spiky, {"a": SPIKY_TIMES_S}, {"sloreta": {}}), study.folder)
+    (result,) = localize_case(Case(spiky, {"sloreta": {}}, SPIKY_TIMES_S), study.folder)
     study = Study(study.folder)
     assert study.results == [result]
     add_mark(study, result.group_id, 20.0)
-    assert not study.is_current(result)
+    assert not is_current(study, result)
     study.undo()
-    assert study.is_current(result)
+    assert is_current(study, result)
 
 
 def test_a_deleted_result_keeps_its_map_until_the_study_closes(study, spiky):
-    (result,) = localize_case(Case(spiky, {"a": SPIKY_TIMES_S}, {"music": {}}), study.folder)
+    (result,) = localize_case(Case(spiky, {"music": {}}, SPIKY_TIMES_S), study.folder)
     study = Study(study.folder)
     study.edit("Delete", remove=[result])
     study.undo()

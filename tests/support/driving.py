@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel
 
 LEFT = Qt.MouseButton.LeftButton
 NO_KEYS = Qt.KeyboardModifier.NoModifier
@@ -46,6 +46,17 @@ def press(window, key, modifier=NO_KEYS):
 def click(widget, point=None, button=LEFT, modifier=NO_KEYS):
     target = widget.viewport() if hasattr(widget, "to_pixel") else widget
     QTest.mouseClick(target, button, modifier, point or QPoint())
+
+
+def drag(view, start, end):
+    QTest.mousePress(view.viewport(), LEFT, NO_KEYS, start)
+    for point in ((start + end) / 2, end):
+        QTest.mouseMove(view.viewport(), point)
+    QTest.mouseRelease(view.viewport(), LEFT, NO_KEYS, end)
+
+
+def notice_text(window):
+    return " ".join(w.text() for w in window.notices.findChildren(QLabel) if w.isVisible())
 
 
 def tick(box):

@@ -14,6 +14,7 @@ from eegview.gui.anatomy.slice_view import SliceView
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import STRETCH, column, combo, holder, label, observe_lazily, row
 from eegview.report import wording
+from eegview.study.inputs import is_current
 
 if TYPE_CHECKING:
     from eegview.gui.anatomy.cortex_view import CortexView
@@ -115,5 +116,5 @@ class AnatomyPanel(QWidget):
             when = f"at {wording.milliseconds(selection.latency_s)}"
             if self._bench.scene.source_map and not self._bench.scene.frame:
                 when = f"has no map {when}"
-        stale = "" if study.is_current(result) else " (out of date)"
+        stale = "" if is_current(study, result) else " (out of date)"
         self._caption.setText(f"{wording.method_title(result)} {when}, on the template head{stale}")

@@ -4,9 +4,8 @@ import numpy as np
 from PySide6.QtCore import QMargins, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter
 
-from eegview.core.errors import count_of
 from eegview.gui import theme
-from eegview.gui.browser.curves import Curves
+from eegview.gui.browser.curves import Curves, reduce_to_pixels
 from eegview.gui.drawing import (
     draw_hint,
     draw_text,
@@ -20,8 +19,6 @@ from eegview.gui.models.workbench import Workbench
 from eegview.gui.plot import Plot
 from eegview.gui.widgets import observe
 from eegview.signals.montage import side_of
-
-_SHOWN_S = (-0.2, 0.35)
 
 
 class Butterfly(Plot):
@@ -39,8 +36,9 @@ class Butterfly(Plot):
     def _show_average(self) -> None:
         self._curves.clear()
         if average := self._bench.group_average.average:
-            shown = slice(average.index_at(_SHOWN_S[0]), average.index_at(_SHOWN_S[1]) + 1)
-            times_s, data = average.times_s[shown], average.data[:, shown]
+            first_s, last_s = average.span_s
+            shown = slice(average.index_at(first_s - 0.1), average.index_at(last_s + 0.15) + 1)
+            times_s, data = reduce_to_pixels(average.times_s[shown], average.data[:, shown], 500)
             self._limit_uv = float(np.abs(data).max()) or 1.0
             self._curves.add(times_s, data, [theme.SIDE_COLOURS[side_of(s)] for s in average.sites])
             limit = 1.05 * self._limit_uv
@@ -56,8 +54,10 @@ class Butterfly(Plot):
             draw_hint(painter, QRectF(self.rect()), hint)
             return
         set_font_size(painter, 11)
-        name = selection.group.name if selection.group else ""
-        title = f"{name}: average of {count_of(len(model.average.event_times_s), 'mark')}"
+        title = f"{selection.group.title if selection.group else ''}: {model.caption}"
+        title = painter.fontMetrics().elidedText(
+            title, Qt.TextElideMode.ElideLeft, int(area.width())
+        )
         draw_text(painter, area.left(), 9, title, theme.INK, "left")
         scale = f"−{short_number(self._limit_uv)} µV"
         draw_text(painter, area.right(), area.top() + 8, scale, theme.FAINT, "right")

@@ -2,20 +2,19 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
 from eegview.gui.drawing import short_number
 from eegview.gui.models.document import Document
-from eegview.gui.widgets import column, combo, dialog_buttons, label, show_choice
+from eegview.gui.widgets import Dialog, column, combo, dialog_buttons, label, show_choice
 from eegview.signals.quality import likely_scale
 
 _SCALES = (1e-6, 1e-3, 0.1, 1.0, 10.0, 1e3, 1e6)
 
 
-class CorrectionDialog(QDialog):
+class CorrectionDialog(Dialog):
     def __init__(self, document: Document, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Correct scale and polarity")
+        super().__init__("Correct scale and polarity", parent)
         self._document = document
         gain = document.recording.gain if document.recording else 1.0
         stored_uv = document.amplitude_uv / abs(gain)

@@ -23,23 +23,27 @@ def reduce_to_pixels(times_s: Floats, data: Floats, pixels: int) -> tuple[Floats
     return np.repeat(times_s[starts], 2), reduced.reshape(len(data), -1)
 
 
+def polygon_of(x: Floats, y: Floats) -> QPolygonF:
+    polygon = pg.functions.create_qpolygonf(len(x))
+    points = pg.functions.ndarray_from_qpolygonf(polygon)
+    points[:, 0], points[:, 1] = x, y
+    return polygon
+
+
 class Curves(pg.GraphicsObject):
-    def __init__(self, smooth: bool = False) -> None:
+    def __init__(self, smooth: bool = False, width: int = 0) -> None:
         super().__init__()
         self._lines: list[tuple[QPen, QPolygonF]] = []
-        self._smooth = smooth
+        self._smooth, self._width = smooth, width
 
     def clear(self) -> None:
         self._lines = []
         self.update()
 
     def add(self, x: Floats, rows: Floats, colours: Sequence[str]) -> None:
-        pens = {colour: pg.mkPen(colour, width=0) for colour in set(colours)}
+        pens = {colour: pg.mkPen(colour, width=self._width) for colour in set(colours)}
         for y, colour in zip(rows, colours, strict=True):
-            polygon = pg.functions.create_qpolygonf(len(x))
-            points = pg.functions.ndarray_from_qpolygonf(polygon)
-            points[:, 0], points[:, 1] = x, y
-            self._lines.append((pens[colour], polygon))
+            self._lines.append((pens[colour], polygon_of(x, y)))
         self.update()
 
     def viewTransformChanged(self) -> None:

@@ -1,5 +1,6 @@
 """The EEG browser."""
 
+import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QLineEdit, QScrollBar, QWidget
 
@@ -8,6 +9,9 @@ from eegview.gui.browser.overview import Overview
 from eegview.gui.browser.trace_view import TraceView
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import column, row
+from eegview.io.clock_times import parse_time
+
+_DAY_S = 86400.0
 
 
 class BrowserPanel(QWidget):
@@ -17,8 +21,8 @@ class BrowserPanel(QWidget):
         self.controls = BrowserControls(bench.page)
         self.traces = TraceView(bench)
         self.overview = Overview(bench)
-        self.go_to = QLineEdit(placeholderText="Go to (s)")
-        self.go_to.setToolTip("Seconds from the recording's start (Ctrl+G)")
+        self.go_to = QLineEdit(placeholderText="Go to")
+        self.go_to.setToolTip("Seconds from the start, or a clock time like 14:05:09 (Ctrl+G)")
         self.go_to.setFixedWidth(72)
         self.go_to.returnPressed.connect(self._on_go_to)
         self._channels = QScrollBar(Qt.Orientation.Vertical)
@@ -41,7 +45,7 @@ class BrowserPanel(QWidget):
     def _on_go_to(self) -> None:
         page, text = self._bench.page, self.go_to.text()
         try:
-            time_s = float(text.replace(",", ".").rstrip(" s"))
+            time_s = self._parse(text)
         except ValueError:
             time_s = -1
         if 0 <= time_s <= page.duration_s:
@@ -50,4 +54,18 @@ class BrowserPanel(QWidget):
             self.go_to.clear()
             self.traces.setFocus()
         else:
-            self._bench.notices.error(f"“{text}” is not a time from 0 to {page.duration_s:g} s.")
+            span = f"{page.time_text(0, 0)} to {page.time_text(page.duration_s, 0)}"
+            self._bench.notices.error(f"“{text}” is not a time from {span}.")
+
+    def _parse(self, text: str) -> float:
+        written, recording = parse_time(text), self._bench.document.recording
+        if written is None:
+            return float(text.replace(",", ".").rstrip(" s"))
+        if written.of_day_s is None or recording is None or recording.start is None:
+            raise ValueError(text)
+        start = recording.start
+        midnight = start.replace(hour=0, minute=0, second=0, microsecond=0)
+        first_s = (float(written.of_day_s) - (start - midnight).total_seconds()) % _DAY_S
+        # In a recording of several days, the one nearest to the page.
+        days_s = np.arange(first_s, max(recording.duration_s, first_s + 1), _DAY_S)
+        return float(days_s[np.argmin(np.abs(days_s - self._bench.page.start_s))])

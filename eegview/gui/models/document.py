@@ -1,19 +1,22 @@
 """The open study and its recording."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from eegview.core.arrays import Floats
 from eegview.core.errors import InputError
 from eegview.core.progress import Progress
 from eegview.gui.jobs import Job, JobRunner
 from eegview.gui.models.notices import Notices
+from eegview.io.layouts import standard_positions_mm
+from eegview.signals.potentials import Potentials, electrode_potentials
 from eegview.signals.quality import typical_eeg_uv
 from eegview.signals.recording import Recording
 from eegview.study.demo import demo_study
-from eegview.study.items import Settings
+from eegview.study.inputs import channels_at, cleaned, cleaning_of
+from eegview.study.items import Cleaning, Ica, Settings
 from eegview.study.library import study_for
 from eegview.study.linking import open_linked_recording, relink
 from eegview.study.study import Edit, Study
@@ -24,11 +27,16 @@ _Opened = tuple[Study, Recording | None, float, str | None]
 class Document(QObject):
     opened = Signal()
     edited = Signal(object)
+    cleaning_changed = Signal()
 
     def __init__(self, notices: Notices, parent: QObject) -> None:
         super().__init__(parent)
         self.study: Study | None = None
+        self.stored: Recording | None = None
+        self.cleaning = Cleaning()
         self.recording: Recording | None = None
+        """The stored one, with the user's corrections."""
+        self._potentials: Potentials | None = None
         self.recording_problem: str | None = None
         self.runner = JobRunner("open", self)
         self._notices = notices
@@ -38,6 +46,18 @@ class Document(QObject):
     def amplitude_uv(self) -> float:
         """The EEG's typical size, with the user's correction."""
         return self._stored_amplitude_uv * abs(self.recording.gain if self.recording else 1.0)
+
+    @property
+    def electrodes_mni_mm(self) -> Mapping[str, Floats]:
+        return standard_positions_mm()
+
+    @property
+    def potentials(self) -> Potentials | None:
+        """At the electrodes that are not bad."""
+        if self._potentials is None and self.recording is not None:
+            bad = channels_at(self.recording, self.cleaning.bad_sites)
+            self._potentials = electrode_potentials(self.recording, bad)
+        return self._potentials if self._potentials and self._potentials.sites else None
 
     def open(self, path: Path) -> None:
         self._open(f"Opening {path.name}", lambda _: study_for(path))
@@ -66,7 +86,7 @@ class Document(QObject):
             study = find(progress)
             try:
                 recording = open_linked_recording(study)
-                return study, recording, typical_eeg_uv(replace(recording, gain=1.0)), None
+                return study, recording, typical_eeg_uv(recording), None
             except InputError as error:
                 return study, None, 0.0, str(error)
 
@@ -77,12 +97,18 @@ class Document(QObject):
         study = Study(opened[0].folder) if self.study else opened[0]
         self.close()
         self.study = study
-        _, self.recording, self._stored_amplitude_uv, self.recording_problem = opened
+        _, self.stored, self._stored_amplitude_uv, self.recording_problem = opened
+        self._clean(cleaning_of(study))
         study.observers.append(self._on_edit)
         self._notices.clear()
         self.opened.emit()
 
     def _on_edit(self, edit: Edit) -> None:
-        if edit.touches(Settings) and self.study and self.recording:
-            self.recording = replace(self.recording, gain=self.study.settings.gain)
+        if edit.touches(Settings, Ica) and self.study and cleaning_of(self.study) != self.cleaning:
+            self._clean(cleaning_of(self.study))
+            self.cleaning_changed.emit()
         self.edited.emit(edit)
+
+    def _clean(self, cleaning: Cleaning) -> None:
+        self.cleaning, self._potentials = cleaning, None
+        self.recording = cleaned(self.stored, cleaning) if self.stored else None

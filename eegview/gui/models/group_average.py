@@ -1,19 +1,23 @@
 """The selected group's average, kept up to date in the background."""
 
-import numpy as np
+from dataclasses import replace
+
 from PySide6.QtCore import QObject, Signal
 
-from eegview.anatomy.scalp_map import ScalpMap, prepare_scalp_map
+from eegview.core.errors import count_of
 from eegview.core.progress import Progress
 from eegview.gui.jobs import Job, JobRunner
 from eegview.gui.models.document import Document
 from eegview.gui.models.selection import Selection
-from eegview.io.layouts import standard_positions_mm
+from eegview.gui.models.topography import Topography, topography_of
+from eegview.report.wording import milliseconds
 from eegview.signals.average import Average
+from eegview.study.group_signal import average_group
+from eegview.study.inputs import inputs_of
 from eegview.study.items import GroupInputs
-from eegview.study.localize import average_group
 
-_Averaged = tuple[Average, list[int], ScalpMap | None]
+_MOST_EVENTS = 300
+"""For the display alone. The solvers get every event."""
 
 
 class GroupAverage(QObject):
@@ -22,42 +26,55 @@ class GroupAverage(QObject):
     def __init__(self, document: Document, selection: Selection, parent: QObject) -> None:
         super().__init__(parent)
         self.average: Average | None = None
-        self.mapped_rows: list[int] = []
-        self.scalp_map: ScalpMap | None = None
         self.problem: str | None = None
+        self.caption = ""
         self.runner = JobRunner("average", self)
         self._document, self._selection = document, selection
-        self._inputs: GroupInputs | None = None
+        self._request: tuple[str | None, GroupInputs | None] = None, None
         for signal in (document.opened, document.edited, selection.group_changed):
             signal.connect(self._refresh)
 
+    def topography(self) -> Topography | None:
+        if self.average is None:
+            return None
+        latency_s = self._selection.latency_s
+        values = self.average.data[:, self.average.index_at(latency_s)]
+        return topography_of(self._document, self.average.sites, values, milliseconds(latency_s))
+
     def _refresh(self) -> None:
-        study, recording = self._document.study, self._document.recording
-        inputs = study.inputs_of(self._selection.group_id) if study and recording else None
-        if inputs == self._inputs:
+        study, stored, group_id = (
+            self._document.study,
+            self._document.stored,
+            self._selection.group_id,
+        )
+        inputs = replace(inputs_of(study, group_id), atoms=()) if study and stored else None
+        if (group_id, inputs) == self._request:
             return
-        self._inputs = inputs
-        if inputs is None or recording is None or not inputs.times_s:
-            self.runner.cancel_all()
-            self._clear(None)
+        is_other_group, self._request = group_id != self._request[0], (group_id, inputs)
+        self.runner.cancel_all()
+        if is_other_group or inputs is None or not inputs.spans_s:
+            self._clear(None)  # one group's average must not stand under another's name
+        if inputs is None or stored is None or not inputs.spans_s:
             return
+        count, placed = len(inputs.spans_s), set(self._document.electrodes_mni_mm)
+        sampled = replace(inputs, spans_s=inputs.spans_s[:: -(-count // _MOST_EVENTS)])
 
-        def work(progress: Progress) -> _Averaged:
-            average = average_group(recording, inputs, progress)
-            known = standard_positions_mm()
-            rows = [row for row, site in enumerate(average.sites) if site.key in known]
-            positions_mm = np.array([known[average.sites[row].key] for row in rows])
-            return average, rows, prepare_scalp_map(positions_mm) if len(rows) > 3 else None
+        def work(progress: Progress) -> Average:
+            return average_group(stored, sampled, placed, progress)
 
-        self.runner.replace(Job("Averaging", work, self._adopt, self._clear))
+        self.runner.submit(Job("Averaging", work, lambda a: self._adopt(a, count), self._clear))
 
-    def _adopt(self, averaged: _Averaged) -> None:
-        self.average, self.mapped_rows, self.scalp_map = averaged
-        self.problem = None
+    def _adopt(self, average: Average, count: int) -> None:
+        self.average, self.problem, used = average, None, len(average.event_times_s)
+        self.caption = f"average of {used}{f' of {count}' if used < count else ''}"
+        if average.is_pooled:
+            self.caption = count_of(count, "span")
+        elif self._document.stored and self._document.stored.averages:
+            self.caption = "ready-made"
         if self._selection.result is None:
-            self._selection.set_latency(self.average.half_rise_s)
+            self._selection.set_latency(average.half_rise_s)
         self.changed.emit()
 
     def _clear(self, problem: str | None) -> None:
-        self.average, self.scalp_map, self.problem = None, None, problem
+        self.average, self.problem = None, problem
         self.changed.emit()

@@ -7,6 +7,7 @@ from eegview.gui.models.document import Document
 from eegview.study.items import Group, Mark, Result
 from eegview.study.study import Edit
 
+PANES = ("Source", "Candidates", "Events", "Atoms", "ICA")
 _CENTRE_MM = (0.0, -18.0, 10.0)
 
 
@@ -16,6 +17,7 @@ class Selection(QObject):
     result_changed = Signal()
     latency_changed = Signal()
     position_changed = Signal()
+    pane_changed = Signal()
 
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
@@ -26,6 +28,7 @@ class Selection(QObject):
         self.latency_s = 0.0
         """The time cursor, from the spike's peak."""
         self.position_mm: Point = _CENTRE_MM
+        self.pane = PANES[0]
         document.opened.connect(self._on_opened)
         document.edited.connect(self._on_edit)
 
@@ -51,8 +54,13 @@ class Selection(QObject):
 
     def select_mark(self, mark: Mark | None) -> None:
         self.mark_id = mark.id if mark else None
-        if mark is not None:
-            self.select_group(mark.group_id)
+        group = (
+            self._document.study.get(Group, mark.group_id)
+            if mark and self._document.study
+            else None
+        )
+        if group is not None and group.kind != "artefact":
+            self.select_group(group.id)
         self.mark_changed.emit()
 
     def select_result(self, result: Result | None) -> None:
@@ -63,6 +71,11 @@ class Selection(QObject):
             self.set_latency(result.time_s)
             self.set_position(result.finding.peak_mm)
         self.result_changed.emit()
+
+    def show_pane(self, pane: str) -> None:
+        if pane != self.pane:
+            self.pane = pane
+            self.pane_changed.emit()
 
     def set_latency(self, latency_s: float) -> None:
         if latency_s != self.latency_s:
@@ -89,6 +102,7 @@ class Selection(QObject):
         self.group_id = known[0] if known else None
         self.group_changed.emit()
         self.select_mark(None)
+        self.show_pane(PANES[0])
         self.set_latency(0.0)
         self.set_position(_CENTRE_MM)
         self.select_result(self._newest_result())
@@ -97,7 +111,8 @@ class Selection(QObject):
         study = self._document.study
         assert study is not None
         if self.group is None:
-            self.select_group(study.groups[-1].id if study.groups else None)
+            groups = [group for group in study.groups if group.kind != "artefact"]
+            self.select_group(groups[-1].id if groups else None)
         if self.mark_id and self.mark is None:
             self.select_mark(None)
         if edit.touches(Result) and self.result is None:

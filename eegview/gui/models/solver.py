@@ -9,6 +9,7 @@ from eegview.gui.jobs import Job, JobRunner
 from eegview.gui.models.document import Document
 from eegview.gui.models.selection import Selection
 from eegview.inverse.registry import METHODS
+from eegview.study.inputs import inputs_of
 from eegview.study.items import Result, Setup
 from eegview.study.localize import Localizer
 from eegview.study.study import Study
@@ -23,11 +24,11 @@ class Solver(QObject):
         document.opened.connect(self.runner.cancel_all)
 
     def run(self, methods: Mapping[str, Mapping[str, float]], setup: Setup) -> None:
-        study, recording = self._document.study, self._document.recording
+        study, recording = self._document.study, self._document.stored
         group = self._selection.group
         if study is None or recording is None or group is None:
             return
-        localizer = Localizer(recording, group, study.inputs_of(group.id), setup)
+        localizer = Localizer(recording, group, inputs_of(study, group.id), setup)
         self._show_next = True
         for name, parameters in methods.items():
             self.runner.submit(self._job(study, localizer, name, parameters))
@@ -46,6 +47,7 @@ class Solver(QObject):
             # A reader who has moved on to another group must not be pulled back to this one.
             if self._show_next and result.group_id == self._selection.group_id:
                 self._selection.select_result(result)
+                self._selection.show_pane("Source")
             self._show_next = False
 
         return Job(METHODS[name].title, work, deliver)

@@ -3,10 +3,14 @@
 from PySide6.QtCore import QObject
 
 from eegview.gui.jobs import JobRunner
+from eegview.gui.models.atoms import Atoms
+from eegview.gui.models.cleaner import Cleaner
 from eegview.gui.models.document import Document
 from eegview.gui.models.group_average import GroupAverage
 from eegview.gui.models.notices import Notices
 from eegview.gui.models.page import Page
+from eegview.gui.models.pointer import Pointer
+from eegview.gui.models.review import Review
 from eegview.gui.models.scene import Scene
 from eegview.gui.models.selection import Selection
 from eegview.gui.models.solver import Solver
@@ -21,6 +25,10 @@ class Workbench(QObject):
         self.document = Document(self.notices, self)
         self.selection = Selection(self.document, self)
         self.page = Page(self.document, self.selection, self.notices, self)
+        self.pointer = Pointer(self.document, self.page, self)
+        self.review = Review(self.document, self.selection, self.page, self.notices, self)
+        self.atoms = Atoms(self.document, self.selection, self.notices, self)
+        self.cleaner = Cleaner(self.document, self.notices, self)
         self.group_average = GroupAverage(self.document, self.selection, self)
         self.scene = Scene(self.document, self.selection, self.notices, self)
         self.solver = Solver(self.document, self.selection, self)

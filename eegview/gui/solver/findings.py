@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import column, label, observe
 from eegview.report import wording
+from eegview.study.inputs import is_current
 
 
 class Findings(QWidget):
@@ -32,6 +33,6 @@ class Findings(QWidget):
         if study is not None and result is not None:
             self._title.setText(f"Findings of {wording.method_title(result)}")
             self.headline.setText(wording.headline(result))
-            self.stale.setVisible(not study.is_current(result))
+            self.stale.setVisible(not is_current(study, result))
             self.details.setText("\n".join(wording.details(result, study.settings)))
             self.warnings.setText("\n".join(f"⚠ {warning}" for warning in result.warnings))

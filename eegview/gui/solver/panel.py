@@ -9,7 +9,7 @@ from eegview.gui.solver.findings import Findings
 from eegview.gui.solver.method_list import MethodList
 from eegview.gui.widgets import STRETCH, button, column, combo, holder, label, observe, set_choices
 from eegview.study.items import Setup
-from eegview.study.localize import MOMENTS
+from eegview.study.localize import MOMENTS, SIGNALS
 
 _AT_CURSOR = "cursor"
 
@@ -22,8 +22,10 @@ class SolverPanel(QScrollArea):
         self.group.setPlaceholderText("No marks yet")
         moments = [*((text, name) for name, text in MOMENTS.items()), ("Time cursor", _AT_CURSOR)]
         self.moment = combo("When in the spike. By its peak, it has often spread.", moments)
+        signals = [(text, name) for name, text in SIGNALS.items()]
+        self.signal = combo("What the methods are given", signals, lambda _: self._refresh())
         form = QFormLayout()
-        for title, box in (("Group", self.group), ("Time", self.moment)):
+        for title, box in (("Group", self.group), ("Signal", self.signal), ("Time", self.moment)):
             box.setSizeAdjustPolicy(
                 QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
             )
@@ -48,20 +50,33 @@ class SolverPanel(QScrollArea):
         if self._obstacle() is None:
             moment = self.moment.currentData()
             moment = self._bench.selection.latency_s if moment == _AT_CURSOR else moment
-            self._bench.solver.run(self.methods.chosen(), Setup(moment))
+            self._bench.solver.run(self.methods.chosen(), Setup(moment, self.signal.currentData()))
 
     def _obstacle(self) -> str | None:
         study = self._bench.document.study
         if study is None or self._bench.document.recording is None:
             return "Open a recording first."
-        if not study.marks_of(self._bench.selection.group_id):
+        group = self._bench.selection.group
+        if group and group.kind == "artefact":
+            return "Artefacts are not localized. Choose another group."
+        if self.signal.currentData() == "atoms":
+            if not study.atoms_of(self._bench.selection.group_id):
+                return "Tick the epileptic atoms in the Atoms tab, then press Run."
+        elif not study.marks_of(self._bench.selection.group_id):
+            if study.atoms_of(self._bench.selection.group_id):
+                return "This group has only atoms. Choose the signal “Marked atoms”."
             return "Click each spike in the EEG to mark it, then press Run."
         return None if self.methods.chosen() else "Tick at least one method."
 
     def _refresh(self) -> None:
         study = self._bench.document.study
-        groups = [(group.name, group.id) for group in study.groups] if study else []
+        groups = [(g.title, g.id) for g in study.groups if g.kind != "artefact"] if study else []
         set_choices(self.group, groups, self._bench.selection.group_id)
+        group = self._bench.selection.group
+        has_time = self.signal.currentData() == "average" and not (
+            group and group.kind == "discharge"
+        )
+        self.moment.setEnabled(has_time)
         obstacle = self._obstacle()
         self.run_button.setEnabled(obstacle is None)
         self._hint.setText(obstacle or "")

@@ -10,6 +10,7 @@ from itertools import pairwise
 from eegview.core.errors import InputError
 from eegview.signals.recording import Recording
 
+HARMLESS_DRIFT_S = 1e-5
 _LONGEST_S = 10.0
 _SHORTEST_S = 0.05
 _FEW_RECORDS = 20_000
@@ -58,11 +59,12 @@ def plan_records(recording: Recording, rates_hz: Sequence[float]) -> RecordPlan:
     def demerit(plan: RecordPlan) -> tuple[float, ...]:
         record_s = float(plan.record_s)
         is_wasteful = record_s < _SHORTEST_S and total / plan.samples > _FEW_RECORDS
-        rate_error = abs(record_s * rate_hz / plan.samples - 1)
+        drift_s = abs(record_s / plan.samples - 1 / rate_hz) * total
         is_padded = common % plan.samples != 0
+        is_inexact = abs(record_s * rate_hz / plan.samples - 1) > 1e-12
         # Where padding cannot be avoided, shorter records need less of it.
         length = abs(math.log(record_s / (0.1 if is_padded else 1.0)))
-        return is_wasteful, max(rate_error, 1e-12), is_padded, length
+        return is_wasteful, max(drift_s, HARMLESS_DRIFT_S), is_padded, is_inexact, length
 
     plans = [
         RecordPlan(runs, n * unit, _duration(n * unit / rate_hz)) for n in range(1, multiples + 1)

@@ -131,5 +131,5 @@ def _missing_value_warnings(source: Source) -> list[str]:
     for first in np.unique(np.linspace(0, source.sample_count - length, _PROBES, dtype=int)):
         data = source.read(int(first), int(first) + length, channels)
         affected |= ~(np.abs(data) < _LARGEST_SAMPLE).all(axis=1)
-    labels = [source.channels[index].label for index in np.flatnonzero(affected)]
+    labels = [source.channels[index].label for index in np.flatnonzero(affected).tolist()]
     return [f"Samples of {list_names(labels)} are not numbers: read as zero."] if labels else []

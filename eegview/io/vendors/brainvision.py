@@ -4,6 +4,8 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
+import numpy as np
+
 from eegview.io.labels import StoredChannel
 from eegview.io.limits import check_channel_count
 from eegview.io.recording_files import named_file
@@ -19,7 +21,13 @@ def open_brainvision(path: Path) -> Recording:
     with quiet_mne(path, "BrainVision") as mne:
         check_channel_count(path, int(header.value("common infos", "numberofchannels")))
         raw = mne.io.read_raw_brainvision(path)
-        source = raw_source(path, raw, _channels(header, raw.ch_names, float(raw.info["sfreq"])))
+        channels = _channels(header, raw.ch_names, float(raw.info["sfreq"]))
+        # MNE-Python keeps as "range" the factor by which it left the header's unit.
+        factors = [
+            [(microvolts_in(channel.unit) or 1.0) / entry["range"]]
+            for channel, entry in zip(channels, raw.info["chs"], strict=True)
+        ]
+        source = raw_source(path, raw, channels, np.array(factors))
         marker_name = header.value("common infos", "markerfile")
         markers = named_file(path, marker_name, ".vmrk")
         lost = [f"The marker file {marker_name} is missing, and with it any marks and pauses."]

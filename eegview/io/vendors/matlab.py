@@ -60,5 +60,5 @@ def _variable(path: Path, found: Any, names: Sequence[str]) -> Any:
         if name in found:
             return found[name]
     raise InputError(
-        f"{path} has no variable {names[0]}. Save data (channels by samples, in µV), Fs and channels."
+        f"{path} has no variable {names[0]}. Save it with data (in µV), Fs and channels."
     )

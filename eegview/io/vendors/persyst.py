@@ -24,7 +24,7 @@ from eegview.io.vendors.ini_files import IniFile, read_ini
 from eegview.io.vendors.through_mne import failures_explained
 from eegview.signals.recording import Annotation, Recording
 
-_SAMPLE_TYPES = {"0": np.dtype("<i2"), "7": np.dtype("<i4")}
+_SAMPLE_TYPES: dict[str, np.dtype] = {"0": np.dtype("<i2"), "7": np.dtype("<i4")}
 _DATE_FORMATS = ("%m/%d/%Y", "%m/%d/%y", "%Y.%m.%d", "%Y-%m-%d", "%Y/%m/%d", "%d-%m-%Y")
 _DAY_S = 86400
 

@@ -75,14 +75,19 @@ def flagged_channels(info: Any) -> tuple[int, ...]:
     return tuple(index for index, name in enumerate(info["ch_names"]) if name in info["bads"])
 
 
-def raw_source(path: Path, raw: Any, channels: Sequence[StoredChannel] | None = None) -> Source:
+def raw_source(
+    path: Path,
+    raw: Any,
+    channels: Sequence[StoredChannel] | None = None,
+    factors: Floats | None = None,
+) -> Source:
     channels = channels or stored_channels(raw.info)
-    factors = factors_from_si(channels)
+    scales = factors_from_si(channels) if factors is None else factors
 
     def read(start: int, stop: int, wanted: Sequence[int]) -> Floats:
         picks, rows = np.unique(list(wanted), return_inverse=True)
         with failures_explained(path, "a whole recording"), np.errstate(all="ignore"):
-            return (raw.get_data(picks, start, stop, verbose="critical") * factors[picks])[rows]
+            return (raw.get_data(picks, start, stop, verbose="critical") * scales[picks])[rows]
 
     notes = [
         replace(note, time_s=note.time_s - float(raw.first_time))

@@ -1,0 +1,1 @@
+"""The tabs in which candidates, events, atoms and components are reviewed."""

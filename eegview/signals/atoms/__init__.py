@@ -1,0 +1,1 @@
+"""Internal: multivariate matching pursuit and SVD components."""

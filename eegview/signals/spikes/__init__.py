@@ -1,0 +1,1 @@
+"""Finding spikes, and sorting them by topography."""
