@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 XVFB := xvfb-run --auto-servernum --server-args="-screen 0 1920x1080x24"
 INSTALLED := $(VENV)/.installed
 
-.PHONY: demo test lint wheel screenshots constraints system
+.PHONY: demo test lint bench wheel screenshots constraints system
 
 demo: system $(INSTALLED)
 	$(BIN)/eegview demo
@@ -17,6 +17,12 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+# All benchmarks, or some: make bench BENCH="browser atoms"
+BENCH ?= $(filter-out timing,$(basename $(notdir $(wildcard benchmarks/*.py))))
+bench: system $(INSTALLED)
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev,bench]'
+	for name in $(BENCH); do PYTHONPATH=. $(XVFB) $(BIN)/python benchmarks/$$name.py || exit; done
 
 wheel: $(INSTALLED)
 	$(BIN)/python -m build --wheel --no-isolation

@@ -4,8 +4,8 @@ import tracemalloc
 from dataclasses import replace
 
 import numpy as np
+from timing import median_seconds, show
 
-from benchmarks.timing import median_seconds, show
 from eegview.io.layouts import standard_positions_mm
 from eegview.signals.recording import Segment
 from eegview.signals.spikes.detector import detect_spikes
@@ -20,14 +20,26 @@ NAMES = [row + place for row in ROWS for place in "z12345678"]
 DENSE = list(dict.fromkeys(TEN_TWENTY + [n for n in NAMES if n in standard_positions_mm()]))
 WAKING_ARTEFACTS = ("blinks", "saccades", "muscle")
 CASES = {
-    "waking, 30 at 128 Hz, as recorded": dict(rate_hz=128, artefacts=()),
-    "waking, 30 at 256 Hz, eyes and muscle": dict(rate_hz=256),
-    "waking, 19 at 100 Hz, eyes and muscle": dict(rate_hz=100, labels=TEN_TWENTY),
-    "waking, 64 at 160 Hz, eyes and muscle": dict(rate_hz=160, labels=DENSE[:64]),
-    "the same, spikes on 19 electrodes only": dict(rate_hz=160, labels=DENSE[:64], sparse=True),
-    "waking, 30 at 500 Hz, every artefact": dict(rate_hz=500, artefacts=spikes.ARTEFACTS),
-    "the same, with an ECG channel": dict(rate_hz=500, artefacts=spikes.ARTEFACTS, with_ecg=True),
-    "asleep, 19 at 200 Hz, eyes and muscle": dict(rate_hz=200, name=REAL_SPIKES, span_s=(10, 250)),
+    "waking, 30 at 128 Hz, as recorded": {"rate_hz": 128, "artefacts": ()},
+    "waking, 30 at 256 Hz, eyes and muscle": {"rate_hz": 256},
+    "waking, 19 at 100 Hz, eyes and muscle": {"rate_hz": 100, "labels": TEN_TWENTY},
+    "waking, 64 at 160 Hz, eyes and muscle": {"rate_hz": 160, "labels": DENSE[:64]},
+    "the same, spikes on 19 electrodes only": {
+        "rate_hz": 160,
+        "labels": DENSE[:64],
+        "sparse": True,
+    },
+    "waking, 30 at 500 Hz, every artefact": {"rate_hz": 500, "artefacts": spikes.ARTEFACTS},
+    "the same, with an ECG channel": {
+        "rate_hz": 500,
+        "artefacts": spikes.ARTEFACTS,
+        "with_ecg": True,
+    },
+    "asleep, 19 at 200 Hz, eyes and muscle": {
+        "rate_hz": 200,
+        "name": REAL_SPIKES,
+        "span_s": (10, 250),
+    },
 }
 
 

@@ -125,8 +125,7 @@ class MainWindow(QMainWindow):
         self.bench.document.open(Path(event.mimeData().urls()[0].toLocalFile()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        """The one way out: workers are joined before the 3D view lets go of OpenGL."""
+        """The one way out: it joins the workers."""
         self.hide()
         self.bench.shut_down()
-        self.anatomy.shut_down()
         event.accept()

@@ -5,6 +5,7 @@ import numpy as np
 from eegview.core.arrays import Array, Floats
 
 DEFAULT_THRESHOLD = 0.8
+CURSOR = np.array([57, 215, 232])
 _HEAT = [(130, 20, 110), (205, 50, 70), (245, 125, 20), (250, 200, 45), (255, 255, 190)]
 _VOLTAGE = [(33, 90, 160), (130, 185, 220), (247, 247, 247), (240, 155, 120), (175, 25, 45)]
 

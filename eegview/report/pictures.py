@@ -2,10 +2,8 @@
 
 from pathlib import Path
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.collections import PolyCollection
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 
@@ -14,11 +12,13 @@ from eegview.anatomy.painting import prepare_painter
 from eegview.anatomy.slices import PLANES, Plane
 from eegview.anatomy.surface import Surface
 from eegview.anatomy.volume import Volume
-from eegview.core.arrays import Array, Point, unit_vectors
+from eegview.core.arrays import Array, Point
 from eegview.core.errors import InputError
 from eegview.core.files import staged
 from eegview.io.template import template_head
 from eegview.report import colours, wording
+from eegview.report.camera import camera_on, view_axes
+from eegview.report.rendering import Layer, render
 from eegview.study.items import Result
 from eegview.study.study import Study
 
@@ -75,18 +75,8 @@ def _draw_slice(
 
 
 def _draw_cortex(axes: Axes, cortex: Surface, vertex_colours: Array, side: Hemisphere) -> None:
-    """A lateral view, painted from the far triangles to the near."""
-    towards = 1.0 if side == "right" else -1.0
-    facing = towards * unit_vectors(cortex.area_vectors)[:, 0]
-    corners_mm = cortex.vertices_mm[cortex.triangles]
-    order = np.argsort(towards * corners_mm[:, :, 0].mean(axis=1))
-    order = order[facing[order] > 0]
-    shaded = vertex_colours[cortex.triangles].mean(axis=1) / 255 * (0.35 + 0.65 * facing[:, None])
-    outlines = corners_mm[order][:, :, 1:] * (towards, 1)
-    axes.add_collection(PolyCollection(list(outlines), color=shaded[order], linewidths=0.3))
-    axes.autoscale()
-    axes.margins(0.1)
-    axes.set_aspect("equal")
+    camera = camera_on(cortex.vertices_mm, view_axes(side.capitalize()))
+    axes.imshow(render([Layer(cortex, vertex_colours)], camera, (700, 640)).image)
     _label(axes, ("P", "A") if side == "right" else ("A", "P"), f"{side.capitalize()} hemisphere")
 
 

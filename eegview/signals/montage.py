@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import pairwise
 from typing import Literal
 
@@ -57,7 +57,12 @@ class Montage:
         return read_mixed(recording, tuple(used.tolist()), matrix, start_s, stop_s, band)
 
     def rows(self, first: int, stop: int) -> "Montage":
-        return replace(self, traces=self.traces[first:stop])
+        return _rows(self, first, stop)
+
+
+@lru_cache(maxsize=2)
+def _rows(montage: Montage, first: int, stop: int) -> Montage:
+    return replace(montage, traces=montage.traces[first:stop])
 
 
 def montages_for(

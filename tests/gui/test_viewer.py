@@ -21,7 +21,7 @@ def test_a_click_in_any_view_moves_the_others(solved):
     assert np.mean(pixels(coronal) != before) > 0.1
     assert "right" in solved.anatomy.readout.text()
 
-    click(solved.anatomy.cortex.plotter)
+    click(solved.anatomy.cortex)
     assert selection.position_mm[0] < -25, "the 3D view faces the source's side"
     cortex_mm = solved.bench.scene.head.cortex.vertices_mm
     assert np.linalg.norm(cortex_mm - selection.position_mm, axis=1).min() < 4

@@ -1,10 +1,7 @@
 """Three slices and the 3D cortex."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
-from PySide6.QtGui import QOpenGLContext, QResizeEvent
-from PySide6.QtOpenGLWidgets import QOpenGLWidget
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from eegview.anatomy.slices import PLANES
@@ -14,12 +11,9 @@ from eegview.gui.anatomy.slice_view import SliceView
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import STRETCH, column, combo, holder, label, observe_lazily, row
 from eegview.report import wording
+from eegview.report.camera import VIEWS
 from eegview.study.inputs import is_current
 
-if TYPE_CHECKING:
-    from eegview.gui.anatomy.cortex_view import CortexView
-
-_VIEWS = ("Left", "Right", "Above", "Below", "Front", "Back")
 _NAMED_WITHIN_MM = 5.0
 
 
@@ -28,19 +22,18 @@ class AnatomyPanel(QWidget):
         super().__init__()
         self._bench = bench
         self.slices = [SliceView(bench, plane) for plane in PLANES]
-        self.cortex: CortexView | None = None
+        self.cortex: QWidget | None = None
         self.controls = MapControls(bench.scene)
         self.readout = label(role="hint")
         self._caption = label(role="heading")
         for text in (self.readout, self._caption):
             text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self._can_draw_3d = QOpenGLContext().create()
-        self._cortex_cell = holder(column(self._placeholder()))
+        self._cortex_cell = holder(column())
         self._cortex_cell.setStyleSheet("background: black; color: #aab")
         self._grid = QGridLayout()
         self._grid.setSpacing(2)
         self._columns = 0
-        self._views = combo("Turn the 3D view", [(f"3D: {v}", v) for v in _VIEWS], self._look_from)
+        self._views = combo("Turn the 3D view", [(f"3D: {v}", v) for v in VIEWS], self._look_from)
         self._views.setPlaceholderText("3D view")
         self._views.setCurrentIndex(-1)
         top = row(self._caption, self._views, margin=2)
@@ -55,20 +48,9 @@ class AnatomyPanel(QWidget):
         changes = scene.frame_changed, selection.position_changed, selection.result_changed
         observe_lazily(self, self._describe, *changes, bench.document.edited)
 
-    def shut_down(self) -> None:
-        if self.cortex is not None:
-            self.cortex.shut_down()
-
-    def _placeholder(self) -> QWidget:
-        if not self._can_draw_3d:
-            return label("The 3D view needs OpenGL, which this display lacks.", wrap=True)
-        # Qt rebuilds a window when its first OpenGL widget arrives late.
-        placeholder = QOpenGLWidget()
-        placeholder.hide()
-        return placeholder
-
     def _start_3d(self) -> None:
-        if self.cortex is None and self._can_draw_3d:
+        if self.cortex is None:
+            # The scene has imported it by now, in the background.
             from eegview.gui.anatomy.cortex_view import CortexView
 
             self.cortex = CortexView(self._bench)
@@ -77,8 +59,7 @@ class AnatomyPanel(QWidget):
 
     def _look_from(self, view: str) -> None:
         self._views.setCurrentIndex(-1)
-        if self.cortex is not None:
-            self.cortex.look_from(view)
+        self._bench.scene.orbit.look_from(view)
 
     def _arrange(self, columns: int) -> None:
         if columns == self._columns:

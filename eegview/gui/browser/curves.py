@@ -14,10 +14,16 @@ def reduce_to_pixels(times_s: Floats, data: Floats, pixels: int) -> tuple[Floats
     """Keep each pixel's minimum and maximum, so that no spike is lost."""
     if data.shape[1] <= 2 * pixels:
         return times_s, data
-    starts = np.arange(pixels) * data.shape[1] // pixels
-    reduced = np.empty((len(data), pixels, 2))
-    reduced[..., 0] = np.minimum.reduceat(data, starts, axis=1)
-    reduced[..., 1] = np.maximum.reduceat(data, starts, axis=1)
+    edges = np.arange(pixels + 1) * data.shape[1] // pixels
+    starts = edges[:-1]
+    # Gathering whole rows is several times faster than `reduceat` over short runs.
+    samples = np.ascontiguousarray(data.T, np.float32)
+    low, high = samples[starts], samples[starts]
+    for offset in range(1, np.diff(edges).max()):
+        following = samples[np.minimum(starts + offset, edges[1:] - 1)]
+        np.minimum(low, following, out=low)
+        np.maximum(high, following, out=high)
+    reduced = np.stack([low.T, high.T], axis=2)
     # Every other pixel is drawn downwards, which halves the ink between pixels.
     reduced[:, 1::2] = reduced[:, 1::2, ::-1]
     return np.repeat(times_s[starts], 2), reduced.reshape(len(data), -1)

@@ -94,11 +94,11 @@ def draw_scale(painter: QPainter, paper: Paper) -> None:
     x, top = area.right() - 8, area.top() + 4
     lines = f"−{height_uv:g} µV ↑", f"{width_s:g} s, at {speed:.0f} mm/s"
     room = max(width, *(painter.fontMetrics().horizontalAdvance(line) for line in lines)) + 14
-    backing = QRectF(x - room + 6, top - 2, room, height + 18)
+    backing = QRectF(x - room + 6, top - 2, room, height + 21)
     painter.fillRect(backing, theme.translucent(theme.PAPER, 215))
     painter.setPen(QPen(QColor(theme.INK), 2))
     painter.drawLines(
         [QLineF(x, top, x, top + height), QLineF(x - width, top + height, x, top + height)]
     )
     draw_text(painter, x - 4, top + height / 2, lines[0], theme.INK, "right")
-    draw_text(painter, x, top + height + 9, lines[1], theme.INK, "right")
+    draw_text(painter, x, top + height + 11, lines[1], theme.INK, "right")

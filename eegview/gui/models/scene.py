@@ -14,6 +14,7 @@ from eegview.core.progress import Progress
 from eegview.gui.jobs import Job, JobRunner
 from eegview.gui.models.document import Document
 from eegview.gui.models.notices import Notices
+from eegview.gui.models.orbit import Orbit
 from eegview.gui.models.selection import Selection
 from eegview.io.template import template_head
 from eegview.report.colours import DEFAULT_THRESHOLD
@@ -40,6 +41,7 @@ class Scene(QObject):
         self.source_map: SourceMap | None = None
         self.frame: Frame | None = None
         self.threshold = DEFAULT_THRESHOLD
+        self.orbit = Orbit(self)
         self.runner = JobRunner("scene", self)
         self._document, self._selection, self._notices = document, selection, notices
         self._painter: Painter | None = None
@@ -59,6 +61,7 @@ class Scene(QObject):
     def _load(self) -> None:
         study, result = self._document.study, self._selection.result
         painter, painted_mm = self._painter, self._painted_mm
+        self.orbit.look_from(result.finding.side.capitalize() if result else "Above")
         if self.source_map is not None:
             # The old map must not stand under the new result's name, however briefly.
             self.source_map = None
@@ -66,7 +69,8 @@ class Scene(QObject):
 
         def work(progress: Progress) -> tuple[Head, SourceMap | None, Painter | None]:
             head = template_head()
-            importlib.import_module("eegview.gui.anatomy.cortex_view")  # a second's work
+            importlib.import_module("eegview.gui.anatomy.cortex_view")  # numba is slow to load
+            importlib.import_module("eegview.report.rendering").warm_up()
             progress.report(0.5, "Loading the map")
             if study is None or result is None:
                 return head, None, painter

@@ -1,15 +1,20 @@
 """Nihon Kohden recordings: .EEG, with labels in .21E and marks in .LOG."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, BinaryIO
 
+import numpy as np
+
+from eegview.core.arrays import Floats
 from eegview.core.errors import InputError
 from eegview.io.header_text import decode_text
 from eegview.io.labels import StoredChannel
 from eegview.io.recording_files import sibling
-from eegview.io.vendors.assembly import Pause, assemble
+from eegview.io.vendors.assembly import Pause, ReadRange, assemble
 from eegview.io.vendors.through_mne import quiet_mne, raw_source
 from eegview.signals.recording import Recording
 
@@ -42,9 +47,20 @@ def open_nihon_kohden(path: Path) -> Recording:
             for note in source.annotations
         ]
         start = clocks[0] or source.start
+        source = replace(source, read=_blockwise(source.read, [pause.sample for pause in pauses]))
         return assemble(
             replace(source, annotations=notes, pauses=pauses, start=start, warnings=warnings)
         )
+
+
+def _blockwise(read: ReadRange, first_samples: list[int]) -> ReadRange:
+    """MNE-Python misreads a range that runs from one block into the next."""
+
+    def read_parts(start: int, stop: int, wanted: Sequence[int]) -> Floats:
+        edges = [start, *(first for first in first_samples if start < first < stop), stop]
+        return np.hstack([read(first, last, wanted) for first, last in pairwise(edges)])
+
+    return read_parts
 
 
 def _block_clock(file: BinaryIO, block: dict[str, Any]) -> datetime | None:

@@ -19,6 +19,7 @@ _MOST_CANDIDATES = 3
 _RIVAL_SHARE = 0.8
 _NOTHING_LEFT = 1e-10
 _FELT_REACH = 2.2
+_BACK_PROJECTIONS = 3
 
 
 def decompose(stretch: Stretch, count: int, progress: Progress = SILENT) -> list[Atom]:
@@ -30,10 +31,11 @@ def decompose(stretch: Stretch, count: int, progress: Progress = SILENT) -> list
     # At unit energy single precision is safe in any unit, and energies are shares.
     norm = math.sqrt(total)
     residual /= norm
-    atoms: list[Atom] = []
+    chosen: list[tuple[Shape, float]] = []
+    taken: list[tuple[Floats, float]] = []
     left, search = 1.0, None
-    while len(atoms) < count and left > _NOTHING_LEFT:
-        share, text = len(atoms) / count, f"Finding atom {len(atoms) + 1} of {count}"
+    while len(chosen) < count and left > _NOTHING_LEFT:
+        share, text = len(chosen) / count, "Finding atoms"
         progress.report(share, text)
         if search is None or search.is_stale(left):
             search = _Search(residual, progress.part(share, share), text)
@@ -42,18 +44,24 @@ def decompose(stretch: Stretch, count: int, progress: Progress = SILENT) -> list
         weights, energy = _take_out(residual, shape, phase)
         search.subtract(shape, phase, weights)
         left -= energy
-        atoms.append(
-            Atom(
-                float(stretch.start_s + shape.centre / stretch.rate_hz),
-                float(shape.scale / stretch.rate_hz),
-                float(shape.frequency * stretch.rate_hz),
-                phase,
-                tuple((norm * weights).tolist()),
-                energy,
-            )
+        chosen.append((shape, phase))
+        taken.append((weights, energy))
+    # Back-projection (Mallat and Zhang 1993): later atoms leave some of the earlier ones behind.
+    for _ in range(_BACK_PROJECTIONS):
+        for index, (shape, phase) in enumerate(chosen):
+            weights, energy = _take_out(residual, shape, phase)
+            taken[index] = taken[index][0] + weights, taken[index][1] + energy
+    return [
+        Atom(
+            float(stretch.start_s + shape.centre / stretch.rate_hz),
+            float(shape.scale / stretch.rate_hz),
+            float(shape.frequency * stretch.rate_hz),
+            phase,
+            tuple((norm * weights).tolist()),
+            energy,
         )
-    progress.report(1.0, f"Found {len(atoms)} atoms")
-    return atoms
+        for (shape, phase), (weights, energy) in zip(chosen, taken, strict=True)
+    ]
 
 
 class _Search:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 from scipy import signal
@@ -64,7 +65,7 @@ def read_blocks(
             continue
         count = max(round((last_s - first_s) / _BLOCK_S), 1)
         edges_s = np.linspace(first_s + _EDGE_S, last_s - _EDGE_S, count + 1)
-        for start_s, stop_s in zip(edges_s, edges_s[1:], strict=False):
+        for start_s, stop_s in pairwise(edges_s):
             progress.report(start_s / recording.duration_s, text)
             read_s = max(start_s - _MARGIN_S, first_s), min(stop_s + _MARGIN_S, last_s)
             raw = max(recording.read(*read_s, channels), key=lambda s: s.data.shape[1])

@@ -60,7 +60,7 @@ def _scalp_beats(block: Block, peaks: Ints) -> Ints:
         # The second round starts from the train's median, which is far less noisy than one peak.
         for _ in range(2):
             weights = field / block.spread**2
-            train = _peaks(block, weights @ block.sharp, 0.5 * weights @ field)
+            train = _peaks(block, weights @ block.sharp, float(weights @ field) / 2)
             if not _keeps_going(block, train):
                 break
             field = np.median(block.sharp[:, train], axis=1)

@@ -54,7 +54,7 @@ def measure(block: Block, scalp: Scalp, sample: int) -> Transient:
     after = block.around(sample, _OWN_S[1], _SURROUND_S)
     surround = _apart_from(block, sample, np.concatenate([before, after]))
     weights = _weights(block, field, surround)
-    peak = weights @ field
+    peak = float(weights @ field)
 
     flanks = surround[np.abs(surround - sample) <= block.samples(_FLANK_S)]
     beside = np.abs(weights @ block.sharp[:, flanks])
