@@ -1,0 +1,1 @@
+"""Electrode positions: files, standard layouts and their match to channels."""
