@@ -1,0 +1,1 @@
+"""Reading NIfTI, MGZ and DICOM images into scanner RAS, and writing NIfTI."""

@@ -1,0 +1,65 @@
+"""Opening an image of any supported format."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from eegview.core.errors import InputError
+from eegview.core.progress import SILENT, Progress
+from eegview.io.images.image import Image, Series
+from eegview.io.images.limits import shape_text
+from eegview.io.images.mgz import mgz_series
+from eegview.io.images.nifti import NIFTI_SUFFIXES, nifti_series
+
+__all__ = ["IMAGE_PATTERNS", "Image", "Series", "is_image", "list_series", "read_image"]
+
+_MGZ_SUFFIXES = (".mgz", ".mgh")
+_SUFFIXES = (*NIFTI_SUFFIXES, *_MGZ_SUFFIXES, ".dcm", ".ima")
+IMAGE_PATTERNS = (*(f"*{suffix}" for suffix in _SUFFIXES), "DICOMDIR")
+
+
+def is_image(path: Path) -> bool:
+    return path.name.lower().endswith(_SUFFIXES)
+
+
+def list_series(path: Path, progress: Progress = SILENT) -> list[Series]:
+    """The volumes at `path`, from headers alone. There is at least one."""
+    name = path.name.lower()
+    with _reading(path):
+        if not path.exists():
+            raise InputError(
+                f"{path}: no such file; it does not exist. Check the name and the folder."
+            )
+        if path.is_file() and name.endswith(NIFTI_SUFFIXES):
+            return [nifti_series(path)]
+        if path.is_file() and name.endswith(_MGZ_SUFFIXES):
+            return [mgz_series(path)]
+        raise InputError(f"{path} is not a NIfTI or MGZ image. Export it as NIfTI.")
+
+
+def read_image(path: Path, series: int | None = None, progress: Progress = SILENT) -> Image:
+    """`series` is the place in `list_series`, from 1. It may be left out where there is one."""
+    found = list_series(path, progress.part(0, 0.3))
+    if (series is None and len(found) > 1) or not (series is None or 1 <= series <= len(found)):
+        problem = f"holds {len(found)} series" if series is None else f"has no series {series}"
+        choices = "".join(f"\n  {n}: {series_title(one)}" for n, one in enumerate(found, 1))
+        raise InputError(f"{path} {problem}. Choose one with --series:{choices}")
+    with _reading(path):
+        return found[(series or 1) - 1].read(progress.part(0.3, 1))
+
+
+def series_title(series: Series) -> str:
+    parts = series.description, series.modality, f"{shape_text(series.shape)} voxels"
+    return ", ".join(filter(None, parts))
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from error
+    except MemoryError as error:
+        raise InputError(
+            f"{path} does not fit in memory. Close other programs, or export a smaller image."
+        ) from error
