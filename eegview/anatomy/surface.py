@@ -7,7 +7,7 @@ from functools import cache, cached_property
 import numpy as np
 from scipy import sparse, spatial
 
-from eegview.core.arrays import Floats, Ints, unit_vectors
+from eegview.core.arrays import Floats, Ints, Mask, unit_vectors
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,12 +24,26 @@ class Surface:
         return np.cross(b - a, c - a) / 2
 
     @cached_property
+    def triangle_areas_mm2(self) -> Floats:
+        return np.linalg.norm(self.area_vectors, axis=1)
+
+    @cached_property
+    def triangle_centres_mm(self) -> Floats:
+        return self.vertices_mm[self.triangles].mean(axis=1)
+
+    @cached_property
+    def triangle_adjacency(self) -> sparse.csr_array:
+        """Between triangles that share an edge."""
+        shared = sparse.triu(self._incidence.T @ self._incidence, 1) > 1
+        return sparse.csr_array(shared + shared.T, dtype=float)
+
+    @cached_property
     def vertex_normals(self) -> Floats:
         return unit_vectors(self._incidence @ self.area_vectors)
 
     @cached_property
     def vertex_areas_mm2(self) -> Floats:
-        return self._incidence @ np.linalg.norm(self.area_vectors, axis=1) / 3
+        return self._incidence @ self.triangle_areas_mm2 / 3
 
     @cached_property
     def adjacency(self) -> sparse.csr_array:
@@ -44,7 +58,7 @@ class Surface:
 
     @cached_property
     def _centre_tree(self) -> spatial.KDTree:
-        return spatial.KDTree(self.vertices_mm[self.triangles].mean(axis=1))
+        return spatial.KDTree(self.triangle_centres_mm)
 
     def nearest(self, points_mm: Floats) -> tuple[Ints, Floats]:
         """The triangle and the barycentric weights of the nearest place on the surface."""
@@ -69,12 +83,32 @@ class Surface:
         outwards = places - points_mm
         return np.linalg.norm(outwards, axis=1) * np.sign(np.sum(outwards * normals, axis=1))
 
+    def is_shallower(self, points_mm: Floats, limit_mm: float) -> Mask:
+        """Whether `depth_mm` is below a limit, without its cost for points well inside."""
+        distances_mm, nearest = self._centre_tree.query(points_mm)
+        outwards = self.triangle_centres_mm[nearest] - points_mm
+        spokes = self.vertices_mm[self.triangles] - self.triangle_centres_mm[:, None]
+        # No place on a triangle is further from its centre than the longest spoke.
+        shallow = distances_mm < np.linalg.norm(spokes, axis=2).max() + limit_mm
+        shallow |= np.sum(outwards * self.area_vectors[nearest], axis=1) < 0
+        shallow[shallow] = self.depth_mm(points_mm[shallow]) < limit_mm
+        return shallow
+
 
 def join_surfaces(surfaces: Sequence[Surface]) -> Surface:
     offsets = np.cumsum([0, *(len(surface.vertices_mm) for surface in surfaces[:-1])])
     return Surface(
         np.vstack([surface.vertices_mm for surface in surfaces]),
         np.vstack([s.triangles + offset for s, offset in zip(surfaces, offsets, strict=True)]),
+    )
+
+
+def split_surface(joined: Surface, first_count: int) -> tuple[Surface, Surface]:
+    """Undoes the joining of two surfaces, given the number of vertices of the first."""
+    in_first = joined.triangles[:, 0] < first_count
+    return (
+        Surface(joined.vertices_mm[:first_count], joined.triangles[in_first]),
+        Surface(joined.vertices_mm[first_count:], joined.triangles[~in_first] - first_count),
     )
 
 

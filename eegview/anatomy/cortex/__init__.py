@@ -1,0 +1,1 @@
+"""Internal: the white surface of each hemisphere, its inflation and its patches."""
