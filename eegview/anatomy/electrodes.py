@@ -22,6 +22,8 @@ class ElectrodeSet:
     is_measured: bool = True
     """False for a standard layout or positions on a sphere, which have no size of their own."""
     warnings: tuple[str, ...] = ()
+    layout_mm: dict[str, Point] = field(default_factory=dict)
+    """The standard net that numbered labels suggest, with its fiducials, in a frame of its own."""
 
 
 @dataclass(frozen=True, eq=False)
