@@ -1,12 +1,16 @@
-"""Describe a recording."""
+"""Describe a recording, an image or a DICOM folder."""
 
 import argparse
 import math
 from pathlib import Path
 from typing import Any
 
-from eegview.cli.output import Outcome
+import numpy as np
+
+from eegview.cli.output import Outcome, console_progress
 from eegview.core.errors import count_of
+from eegview.io.images.limits import shape_text
+from eegview.io.images.reading import is_image, list_series, series_title
 from eegview.io.own_rates import at_own_rates
 from eegview.io.recordings import open_recording
 from eegview.signals.quality import amplitude_warning, channel_sds, typical_eeg_uv
@@ -20,7 +24,34 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> Outcome:
-    recording = open_recording(options.file)
+    return (_describe_image if is_image(options.file) else _describe_recording)(options.file)
+
+
+def _describe_image(path: Path) -> Outcome:
+    found = list_series(path, console_progress())
+    entries, lines, warnings = [], [], []
+    for number, series in enumerate(found, 1):
+        voxel_mm = np.linalg.norm(series.affine[:3, :3], axis=0).round(3).tolist()
+        entries.append(
+            {
+                "number": number,
+                "description": series.description,
+                "modality": series.modality,
+                "shape": series.shape,
+                "voxel_mm": voxel_mm,
+                "affine": series.affine.tolist(),
+                "warnings": series.warnings,
+            }
+        )
+        lines.append(f"{number}: {series_title(series)} of {shape_text(voxel_mm)} mm")
+        for text in series.warnings:
+            is_general = all(text in other.warnings for other in found)
+            warnings.append(text if is_general else f"Series {number}: {text}")
+    return Outcome({"series": entries}, lines, warnings)
+
+
+def _describe_recording(path: Path) -> Outcome:
+    recording = open_recording(path)
     sds: dict[int, float] = {}
     for view, own in at_own_rates(recording):
         sds.update(zip(own, channel_sds(view, own).tolist(), strict=True))

@@ -32,20 +32,25 @@ def nifti_series(path: Path) -> Series:
     return stored_series(path, storage, affine, warnings)
 
 
-def write_nifti(volume: Volume, path: Path) -> None:
-    import nibabel
-
+def check_nifti_target(path: Path) -> None:
     if not path.name.lower().endswith(NIFTI_SUFFIXES):
         raise InputError(f"{path}: an image is written as NIfTI. End the name in .nii or .nii.gz.")
     if path.is_dir():
         raise InputError(f"{path} is a folder. Give the name of a file.")
+
+
+def write_nifti(volume: Volume, path: Path) -> None:
+    import nibabel
+    from nibabel.openers import Opener
+
+    check_nifti_target(path)
     data = volume.data.astype(np.uint8) if volume.data.dtype == bool else volume.data
     image = nibabel.Nifti1Image(data, volume.affine, dtype=data.dtype)
     image.set_qform(volume.affine, "scanner")
     image.set_sform(volume.affine, "scanner")
     image.header.set_xyzt_units("mm")
     try:
-        with staged(path) as staging, nibabel.openers.Opener(staging, "wb") as file:
+        with staged(path) as staging, Opener(staging, "wb") as file:
             image.to_stream(file.fobj)
     except OSError as error:
         raise InputError(

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from eegview.core.errors import InputError
 from eegview.core.progress import SILENT, Progress
+from eegview.io.images.dicom_search import files_below, is_dicom_file, is_index
 from eegview.io.images.image import Image, Series
 from eegview.io.images.limits import shape_text
 from eegview.io.images.mgz import mgz_series
@@ -16,10 +17,20 @@ __all__ = ["IMAGE_PATTERNS", "Image", "Series", "is_image", "list_series", "read
 _MGZ_SUFFIXES = (".mgz", ".mgh")
 _SUFFIXES = (*NIFTI_SUFFIXES, *_MGZ_SUFFIXES, ".dcm", ".ima")
 IMAGE_PATTERNS = (*(f"*{suffix}" for suffix in _SUFFIXES), "DICOMDIR")
+# A study may hold DICOM exports.
+_STUDY_FILE = "study.sqlite"
 
 
 def is_image(path: Path) -> bool:
-    return path.name.lower().endswith(_SUFFIXES)
+    """By name or by the first bytes. A folder is searched up to its first DICOM file."""
+    try:
+        if not path.is_dir():
+            return path.name.lower().endswith(_SUFFIXES) or is_index(path) or is_dicom_file(path)
+        if path.suffix.lower() == ".mff" or (path / _STUDY_FILE).exists():
+            return False
+        return any(map(is_dicom_file, files_below(path)))
+    except (OSError, InputError):
+        return False
 
 
 def list_series(path: Path, progress: Progress = SILENT) -> list[Series]:
@@ -34,7 +45,14 @@ def list_series(path: Path, progress: Progress = SILENT) -> list[Series]:
             return [nifti_series(path)]
         if path.is_file() and name.endswith(_MGZ_SUFFIXES):
             return [mgz_series(path)]
-        raise InputError(f"{path} is not a NIfTI or MGZ image. Export it as NIfTI.")
+        if not (path.is_dir() or is_index(path) or is_dicom_file(path)):
+            raise InputError(
+                f"{path} is not a NIfTI, MGZ or DICOM image. Export it in one of these formats."
+            )
+        # pydicom is slow to import, and most runs never need it.
+        from eegview.io.images.dicom import dicom_series
+
+        return dicom_series(path, progress)
 
 
 def read_image(path: Path, series: int | None = None, progress: Progress = SILENT) -> Image:
