@@ -51,6 +51,31 @@ class Surface:
         return sparse.csr_array(shared + shared.T, dtype=float)
 
     @cached_property
+    def neighbour_mean(self) -> sparse.csr_array:
+        """The operator that gives each vertex the mean of its neighbours."""
+        return sparse.csr_array(self.adjacency / self.adjacency.sum(axis=1)[:, None])
+
+    @property
+    def volume_mm3(self) -> float:
+        """Of a closed surface; negative if it is inside out."""
+        return float(np.sum(self.triangle_centres_mm * self.area_vectors) / 3)
+
+    @property
+    def is_closed_manifold(self) -> bool:
+        """Whether every vertex is used, and every edge once in each direction."""
+        starts, ends = self.triangles.ravel(), np.roll(self.triangles, -1, axis=1).ravel()
+        count = len(self.vertices_mm)
+        there, back = np.sort(starts * count + ends), np.sort(ends * count + starts)
+        return bool(
+            np.array_equal(there, back)
+            and np.diff(there).all()
+            and np.array_equal(np.unique(starts), np.arange(count))
+        )
+
+    def sum_at_vertices(self, triangle_values: Floats) -> Floats:
+        return self._incidence @ triangle_values
+
+    @cached_property
     def _incidence(self) -> sparse.csr_array:
         count = len(self.triangles)
         entries = np.ones(3 * count), (self.triangles.ravel(), np.repeat(np.arange(count), 3))
@@ -101,6 +126,12 @@ def join_surfaces(surfaces: Sequence[Surface]) -> Surface:
         np.vstack([surface.vertices_mm for surface in surfaces]),
         np.vstack([s.triangles + offset for s, offset in zip(surfaces, offsets, strict=True)]),
     )
+
+
+def facing_outwards(surface: Surface) -> Surface:
+    if surface.volume_mm3 > 0:
+        return surface
+    return Surface(surface.vertices_mm, np.ascontiguousarray(surface.triangles[:, ::-1]))
 
 
 def split_surface(joined: Surface, first_count: int) -> tuple[Surface, Surface]:
