@@ -10,6 +10,7 @@ from eegview.anatomy.coregistration_checks import (
     fiducial_warnings,
     name_warnings,
     scalp_warnings,
+    size_warnings,
 )
 from eegview.anatomy.coregistration_geometry import match_points, stack
 from eegview.anatomy.coregistration_start import (
@@ -71,11 +72,15 @@ def fit_electrodes(
             "image. Check that an electrode from the left of the head is shown on the left."
         )
 
+    if scaling == "none":
+        scaled = settle(start.affine, points_mm, start.anchors, head, "uniform")
+        warnings += size_warnings(electrodes.name, scaled)
     affine = settle(start.affine, points_mm, start.anchors, head, scaling)
     method = f"Aligned by {start.basis}, then fitted to the scalp {_SCALING_WORDS[scaling]}"
     fit = _projected(electrodes, head, affine, method)
-    warnings += name_warnings(electrodes.name, fit, places, head)
-    warnings += scalp_warnings(electrodes, fit, head)
+    # A set that misses the scalp is also far from its names' places, which is not the cause.
+    about_scalp = scalp_warnings(electrodes, fit, head)
+    warnings += name_warnings(electrodes.name, fit, places, head) + about_scalp
     if has_fiducials and electrodes.is_measured:
         warnings += fiducial_warnings(start.anchors.source_mm, target_mm, fit)
     return replace(fit, warnings=tuple(warnings))

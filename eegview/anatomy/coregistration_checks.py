@@ -20,6 +20,8 @@ _POOR_FIT_MM, _NO_FIT_MM = 6.0, 12.0
 _FIDUCIAL_MISS_MM = 20.0
 _FARTHEST_MOVE_MM = 50.0
 _SCALES = (0.55, 1.8)
+# Lopsided, because thick electrodes and hair make a set larger than its head.
+_USUAL_SIZES, _POSSIBLE_SIZES = (0.94, 1.12), (0.85, 1.25)
 
 
 def check_moved_fiducials(moved_mm: Floats, head: Head) -> None:
@@ -106,6 +108,18 @@ def scalp_warnings(electrodes: ElectrodeSet, fit: ElectrodeFit, head: Head) -> l
     if listed := [f"{a} and {b}" for a, b in pairs if names.get(a, a) != names.get(b, b)]:
         warnings.append(f"At the same position: {list_names(listed)}. Check the file.")
     return warnings
+
+
+def size_warnings(name: str, scaled: Floats) -> list[str]:
+    """Unscaled, a set of the wrong size would cling to one part of the scalp and seem to fit."""
+    size = 1 / np.cbrt(np.linalg.det(scaled[:3, :3]))
+    message = (
+        f"{name} is {size:.2f} times the size of this head. Check that the positions and the MRI "
+        "are of the same patient, at the same age."
+    )
+    if not _POSSIBLE_SIZES[0] < size < _POSSIBLE_SIZES[1]:
+        raise InputError(message)
+    return [] if _USUAL_SIZES[0] < size < _USUAL_SIZES[1] else [message]
 
 
 def fiducial_warnings(own_mm: Floats, target_mm: Floats, fit: ElectrodeFit) -> list[str]:

@@ -104,7 +104,8 @@ def _stated_axes(table: Table, system: dict[str, Any]) -> str | None:
     # A title or a free description is no basis for turning the contacts round.
     above = read_text(table.path)[0].splitlines()[: table.rows[0].line - 1]
     words = " ".join([*above, str(system.get("iEEGCoordinateSystemDescription", ""))])
-    if re.search(r"\bLPS\b", words) and not re.search(r"\bRAS\b", words):
+    said = set(re.findall(r"[A-Z]+", words.upper()))
+    if "LPS" in said and "RAS" not in said:
         raise InputError(
             f"{table.path} is described as LPS, which would be mirrored if read as RAS. If it is "
             "LPS, head its columns l, p and s; if it is RAS, head them r, a and s."

@@ -36,7 +36,7 @@ def match_sites(electrodes: ElectrodeSet, sites: Sequence[Site]) -> dict[str, st
             if len(free[spelling]) == 1 and claims[spelling] == 1:
                 matches[key] = free[spelling][0]
                 del own[matches[key]], wanted[key]
-    vertex_names = _vertex_names(labels)
+    vertex_names = _vertex_names(labels, sites)
     vertices = [label for label, site in own.items() if _loose(site.name) in vertex_names]
     asking = [key for key, site in wanted.items() if _loose(site.name) in vertex_names]
     if len(vertices) == len(asking) == 1:
@@ -61,10 +61,10 @@ def _loose(name: str) -> str:
     return re.sub(r"^(EEG|E|CH)(?=\d+$)", "", plain)
 
 
-def _vertex_names(labels: Sequence[str]) -> set[str]:
+def _vertex_names(labels: Sequence[str], sites: Sequence[Site]) -> set[str]:
     """EGI's reference at the vertex goes by several names, such as E257 in a net of 256."""
     numbers = {_loose(label) for label in labels if label.upper().startswith("E")}
     count = max((n for n in _EGI_COUNTS if str(n) in numbers), default=None)
-    if count is None or str(count + 2) in numbers:
+    if count is None or str(count + 2) in numbers | {_loose(site.name) for site in sites}:
         return set()
     return {"CZ", "VREF", "VERTEXREFERENCE", str(count + 1)}

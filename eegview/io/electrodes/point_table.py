@@ -13,6 +13,7 @@ from eegview.io.text_table import Row, Synonyms, Table, plain_heading, read_tabl
 MM_IN_UNIT = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
 AXES = ("x", "y", "z")
 _NO_VALUE = {"", "na", "nan", "none", "null"}
+_SUMMARIES = {"total", "sum", "mean", "average"}
 _COMMENT = ("#", "%", "//")
 _COUNTED_PREFIX = re.compile(r"EEG|E|CH|CHAN|CHANNEL|POL|HPI|ELECTRODE", re.IGNORECASE)
 _LARGEST = 1e9
@@ -51,7 +52,7 @@ class PointTable:
 
 
 def read_points(path: Path, columns: Synonyms = COLUMNS) -> PointTable:
-    table = _best_table(path, columns)
+    table = _without_summaries(_best_table(path, columns))
     if not any(map(_has_point, table.rows)):
         raise InputError(
             f"{path} holds no positions. Give each a row, under the headings name, x, y and z."
@@ -59,6 +60,8 @@ def read_points(path: Path, columns: Synonyms = COLUMNS) -> PointTable:
     if table.header:
         return points_under_header(table)
     first = next(i for i, row in enumerate(table.rows) if _has_point(row))
+    while first and _is_damaged(table.rows[first - 1], table.rows[first]):
+        first -= 1
     titles, rows = table.rows[:first], table.rows[first:]
     counts = titles[-1].cells if titles and all(map(is_number, titles[-1].cells)) else ()
     skipped = titles[:-1] if counts else titles
@@ -82,7 +85,9 @@ def points_under_header(table: Table) -> PointTable:
         raise InputError(f"{table.path}: x, y and z are in different units. Give all in mm.")
     numbers = NumberReader.of(table, axes)
     points = [
-        NamedPoint(row.cell(name), read_point(numbers, row, [row.cell(axis) for axis in axes]))
+        NamedPoint(
+            row.cell(name).strip("\0"), read_point(numbers, row, [row.cell(axis) for axis in axes])
+        )
         for row in table.rows
     ]
     return PointTable(points, table, next(iter(units), None))
@@ -148,6 +153,18 @@ def _spaced_table(path: Path, text: str, synonyms: Synonyms, warnings: list[str]
     return Table(path, " ", None, {}, body, tuple(warnings))
 
 
+def _without_summaries(table: Table) -> Table:
+    summaries = [row for row in table.rows if plain_heading(row.cell(0)) in _SUMMARIES]
+    notes = (f"Line {row.line} of {table.path.name} was taken as a summary." for row in summaries)
+    rows = tuple(row for row in table.rows if plain_heading(row.cell(0)) not in _SUMMARIES)
+    return replace(table, rows=rows, warnings=(*table.warnings, *notes))
+
+
+def _is_damaged(row: Row, below: Row) -> bool:
+    """A first row with one bad number must not pass for a title."""
+    return len(row.cells) == len(below.cells) and sum(map(is_number, row.cells)) >= 2
+
+
 def _is_comment(row: Row) -> bool:
     return row.cell(0).startswith(_COMMENT)
 
@@ -194,7 +211,7 @@ def _points_by_place(table: Table, counts: Sequence[str]) -> list[NamedPoint]:
                 "this is not a name with three coordinates. Correct the line, or head the columns "
                 "name, x, y and z.",
             )
-        label = " ".join(words)
+        label = " ".join(words).strip("\0")
         # A Polhemus file counts its electrodes, and numbers the head's shape on from there.
         if suffix == ".pos" and label.isdigit() and count is not None and index >= count:
             label = ""
