@@ -27,7 +27,9 @@ class MniMapping:
         points_mm = transform(back, points_mni_mm)
         for _ in range(_INVERSION_STEPS if self.shifts else 0):
             # Half steps converge even where the warp stretches strongly.
-            points_mm += (transform(back, points_mni_mm - self._shifts_at(points_mm)) - points_mm) / 2
+            points_mm += (
+                transform(back, points_mni_mm - self._shifts_at(points_mm)) - points_mm
+            ) / 2
         return points_mm
 
     def _shifts_at(self, points_mm: Floats) -> Floats:

@@ -23,7 +23,7 @@ class Volume:
     def voxel_size_mm(self) -> Floats:
         return np.linalg.norm(self.affine[:3, :3], axis=0)
 
-    @property
+    @cached_property
     def bounds_mm(self) -> Floats:
         """The lowest and highest corner of the box round the voxel centres."""
         corners = np.array(list(np.ndindex(2, 2, 2))) * (np.array(self.data.shape) - 1)
@@ -36,8 +36,8 @@ class Volume:
         low, high = np.percentile(self.data[::3, ::3, ::3], [1, 99.8])
         return float(low), float(high + 0.1 * (high - low))
 
-    def sample(self, points_mm: Floats, order: int = 1) -> Array:
-        """Values at points, zero outside. Order 0 is for labels."""
+    def sample(self, points_mm: Floats, order: int = 1, outside: float = 0.0) -> Array:
+        """Values at points. Order 0 is for labels."""
         voxels = np.moveaxis(transform(np.linalg.inv(self.affine), points_mm), -1, 0)
         output = np.float32 if order else self.data.dtype
-        return ndimage.map_coordinates(self.data, voxels, output, order, mode="grid-constant")
+        return ndimage.map_coordinates(self.data, voxels, output, order, "grid-constant", outside)

@@ -60,6 +60,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--bad", type=values.names, default=(), metavar="A,B…", help="electrodes to leave out"
     )
+    parser.add_argument(
+        "--anatomy", type=Path, metavar="MRI|DIR", help="a T1, or a head folder (default: template)"
+    )
+    parser.add_argument("--series", type=values.count, metavar="N", help="which of a DICOM folder")
+    parser.add_argument("--electrodes", metavar="FILE|NAME", help="measured positions, or a layout")
+    parser.add_argument("--voi", type=Path, metavar="FILE", help="a mask in the T1's coordinates")
     parser.add_argument("--forward", choices=["bem"], default="bem", help="the forward model")
     parser.add_argument(
         "--scale", type=values.positive_number, help="correct the amplitudes by this factor"
@@ -80,6 +86,10 @@ def run(options: argparse.Namespace) -> Outcome:
         options.at,
         options.marks,
         bad=options.bad,
+        anatomy=options.anatomy,
+        series=options.series,
+        electrodes=options.electrodes,
+        voi=options.voi,
         setup=Setup(moment=options.time, signal=options.signal, forward=options.forward),
         gain=(options.scale or 1.0) * (-1 if options.invert else 1) if corrected else None,
     )

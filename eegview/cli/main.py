@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from eegview import __version__
-from eegview.cli import atoms, convert, demo, detect, info, localize
+from eegview.cli import atoms, convert, demo, detect, head, info, localize
 from eegview.cli.output import Outcome
 from eegview.cli.window import open_window
 from eegview.core.errors import InputError
@@ -20,6 +20,7 @@ _COMMANDS = {
     "convert": convert,
     "detect": detect,
     "atoms": atoms,
+    "head": head,
     "localize": localize,
 }
 
@@ -48,7 +49,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="eegview",
         usage="eegview [FILE]\n       eegview COMMAND ...",
-        description="With no command, opens the window on a study or a recording.",
+        description="With no command, opens the window on a study, a recording or an image.",
         epilog=DISCLAIMER,
     )
     parser.add_argument("--version", action="version", version=f"eegview {__version__}")

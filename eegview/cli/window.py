@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from eegview.core.errors import InputError
+from eegview.io.images.reading import is_image
 from eegview.io.recordings import open_recording
 from eegview.study.library import is_study_folder
 from eegview.study.store import DATABASE
@@ -20,7 +21,7 @@ def has_display() -> bool:
 def open_window(path: Path | None) -> int:
     if path is not None and is_study_folder(path):
         Study(path)
-    elif path is not None and path.name != DATABASE:
+    elif path is not None and path.name != DATABASE and not is_image(path):
         open_recording(path)
     if not has_display() and not os.environ.get("QT_QPA_PLATFORM"):
         raise InputError("There is no display for the window. See `eegview --help` for commands.")

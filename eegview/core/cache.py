@@ -29,6 +29,12 @@ def digest(*parts: object) -> str:
     return hashed.hexdigest()[:32]
 
 
+def path_digest(path: Path, *more: object) -> str:
+    """Changes when the file, or the list of a folder's files, does."""
+    stat = path.stat() if path.exists() else None
+    return digest(str(path.resolve()), stat and (stat.st_size, stat.st_mtime_ns), *more)
+
+
 def cache_folder() -> Path:
     return Path(os.environ.get("EEGVIEW_CACHE") or platformdirs.user_cache_path("eegview", False))
 

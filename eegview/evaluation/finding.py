@@ -42,7 +42,8 @@ def describe_map(values: Floats, sources: SourceSpace, head: Head) -> Finding:
     """With few electrodes the top of a map is flat, so it is named by more than its peak."""
     mni_mm = head.to_mni(sources.positions_mm)
     peak = int(np.argmax(values))
-    same_side = (mni_mm[:, 0] < 0) == (mni_mm[peak, 0] < 0)
+    is_left = head.is_left(sources.positions_mm)
+    same_side = is_left == is_left[peak]
     spot = hot_spot(values, sources)
     spot = spot[same_side[spot]]
     spot = spot[np.argsort(-values[spot], kind="stable")]

@@ -1,11 +1,17 @@
 """A colour bar with its limits and unit."""
 
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPainter
+from collections.abc import Callable
+
+from PySide6.QtCore import QRectF, QSize
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
 
 from eegview.core.arrays import Array
 from eegview.gui import theme
 from eegview.gui.drawing import as_image, draw_text, set_font_size, short_number
+
+Scale = tuple[Array, tuple[float, float], str]
+"""Colours, limits and unit."""
 
 
 def draw_colour_bar(
@@ -22,3 +28,18 @@ def draw_colour_bar(
     )
     draw_text(painter, area.left(), y, low, theme.INK, "left")
     draw_text(painter, area.right(), y, high, theme.INK, "right")
+
+
+class ColourBar(QWidget):
+    def __init__(self, scale: Callable[[], Scale | None]) -> None:
+        super().__init__()
+        self._scale = scale
+        self.setMinimumSize(150, 16)
+
+    def sizeHint(self) -> QSize:
+        return QSize(220, 16)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if scale := self._scale():
+            with QPainter(self) as painter:
+                draw_colour_bar(painter, QRectF(self.rect()).adjusted(4, 0, -4, 0), *scale)

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
@@ -65,3 +66,11 @@ def as_image(colours: Array) -> QImage:
 
 def short_number(value: float) -> str:
     return (f"{value:.0f}" if 100 <= abs(value) < 1e6 else f"{value:.3g}").replace("-", "−")
+
+
+def draw_segments(painter: QPainter, ends: Array, colour: str) -> None:
+    """Segments by their two ends, in pixels."""
+    if len(ends):
+        points = ends.reshape(-1, 2)
+        painter.setPen(QPen(QColor(colour), 0))
+        painter.drawPath(pg.arrayToQPath(points[:, 0], points[:, 1], "pairs", finiteCheck=False))

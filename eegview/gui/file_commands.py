@@ -1,20 +1,16 @@
 """Opening files, and the notices that an opened file calls for."""
 
-from pathlib import Path
-
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from eegview.gui.browser.correction_dialog import CorrectionDialog
+from eegview.gui.choosing import with_file, with_folder
 from eegview.gui.models.notices import Notice
 from eegview.gui.models.workbench import Workbench
 from eegview.io.recordings import RECORDING_PATTERNS
 from eegview.report.wording import simulation_notice
 from eegview.signals.quality import amplitude_warning
 from eegview.study.library import library_folder
-
-_PATTERNS = " ".join([*RECORDING_PATTERNS, *(pattern.upper() for pattern in RECORDING_PATTERNS)])
-_RECORDING_FILTER = f"Recordings ({_PATTERNS});;All files (*)"
 
 
 class FileCommands(QObject):
@@ -25,25 +21,19 @@ class FileCommands(QObject):
         self._document.cleaning_changed.connect(self._check_amplitude)
 
     def open_recording(self) -> None:
-        if path := self._choose_recording("Open a recording"):
-            self._document.open(path)
+        with_file(self._window, "Open a recording", RECORDING_PATTERNS, self._document.open)
 
     def open_study(self) -> None:
         title = "Open a study (a folder ending in .eegview)"
-        if folder := QFileDialog.getExistingDirectory(self._window, title, str(library_folder())):
-            self._document.open(Path(folder))
+        with_folder(self._window, title, self._document.open, str(library_folder()))
 
     def locate_recording(self) -> None:
-        if path := self._choose_recording("Locate the study's recording"):
-            self._document.locate_recording(path)
+        title = "Locate the study's recording"
+        with_file(self._window, title, RECORDING_PATTERNS, self._document.locate_recording)
 
     def correct_recording(self) -> None:
         if self._document.recording is not None:
             CorrectionDialog(self._document, self._window).open()
-
-    def _choose_recording(self, title: str) -> Path | None:
-        name, _ = QFileDialog.getOpenFileName(self._window, title, "", _RECORDING_FILTER)
-        return Path(name) if name else None
 
     def _on_opened(self) -> None:
         study, recording = self._document.study, self._document.recording

@@ -27,6 +27,7 @@ class Menus(QObject):
         self._edit_menu(bar.addMenu("&Edit"))
         self._eeg_menu(bar.addMenu("EE&G"))
         self._marks_menu(bar.addMenu("&Marks"))
+        self._anatomy_menu(bar.addMenu("&Anatomy"))
         self._view_menu(bar.addMenu("&View"))
         help_menu = bar.addMenu("&Help")
         add_action(help_menu, "Keys and mouse", partial(show_shortcuts, window), "F1")
@@ -39,6 +40,9 @@ class Menus(QObject):
         files = self._window.files
         add_action(menu, "Open recording…", files.open_recording, "Ctrl+O")
         add_action(menu, "Open study…", files.open_study, "Ctrl+Shift+O")
+        images = self._window.planning.images
+        add_action(menu, "Add an image…", images.add_file)
+        add_action(menu, "Add a DICOM folder…", images.add_folder)
         add_action(menu, "Open the simulated patient", self._bench.document.open_demo)
         menu.addSeparator()
         marks = self._window.marks_files
@@ -114,6 +118,19 @@ class Menus(QObject):
         menu.addSeparator()
         add("New spike group", mark_commands.new_group, "Ctrl+N")
         add_action(menu, "Sort the group by topography", review.split, "S")
+
+    def _anatomy_menu(self, menu: QMenu) -> None:
+        show = self._window.show_planning
+        for text, tab in (
+            ("Images and head model", "MRI"),
+            ("Electrode positions", "Electrodes"),
+            ("Intracranial contacts", "ECoG"),
+        ):
+            add_action(menu, text, partial(show, tab))
+        menu.addSeparator()
+        keys = {"cursor": "V", "brush": "B", "eraser": "E", "outline": "L", "grow": "G"}
+        for tool, key in keys.items():
+            add_action(menu, f"VOI tool: {tool}", partial(show, "VOIs", tool), key)
 
     def _choose_montage(self, key: int) -> None:
         self._bench.page.set_montage(self._bench.page.montage_keys[key])

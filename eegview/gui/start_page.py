@@ -6,13 +6,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from eegview.gui.models.document import Document
-from eegview.gui.widgets import STRETCH, button, column, holder, label, row
+from eegview.gui.planning.images_tab import ImagesTab
+from eegview.gui.widgets import STRETCH, button, column, holder, label, menu_button, row
 from eegview.report.wording import DISCLAIMER
 from eegview.study.library import SUFFIX, library_studies
 
 
 class StartPage(QWidget):
-    def __init__(self, document: Document, choose_recording: Callable[[], None]) -> None:
+    def __init__(
+        self, document: Document, choose_recording: Callable[[], None], images: ImagesTab
+    ) -> None:
         super().__init__()
         self.studies = QListWidget()
         self.studies.setMaximumHeight(200)
@@ -31,6 +34,10 @@ class StartPage(QWidget):
                 label("Open an EEG, click its spikes, and see where they come from.", wrap=True),
                 row(
                     button("Open a recording…", choose_recording, role="primary"),
+                    menu_button(
+                        "Open an MRI",
+                        {"File…": images.add_file, "DICOM folder…": images.add_folder},
+                    ),
                     button("Try a simulated patient", document.open_demo),
                     STRETCH,
                 ),

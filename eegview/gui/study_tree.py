@@ -1,22 +1,25 @@
-"""The study's contents: its recording, groups and results."""
+"""The study's contents: its recording, images, groups, VOIs and results."""
 
 from functools import partial
 from pathlib import PurePosixPath
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QColor, QIcon, QPixmap
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTreeWidgetItem
 
 from eegview.core.errors import count_of
 from eegview.gui import theme
 from eegview.gui.mark_commands import group_menu
 from eegview.gui.models.workbench import Workbench
-from eegview.gui.widgets import Table, add_action, observe_lazily, popup_menu
+from eegview.gui.widgets import Table, add_action, observe_lazily, popup_menu, swatch
 from eegview.report import wording
+from eegview.report.colours import VOIS
+from eegview.study.anatomy_items import Scan, Voi
 from eegview.study.inputs import is_current
-from eegview.study.items import Group, Result
+from eegview.study.items import Group, Item, Result
 from eegview.study.marking import dominant_group
 from eegview.study.study import Study
+from eegview.study.vois import voi_title
 
 _ID = Qt.ItemDataRole.UserRole
 
@@ -45,7 +48,15 @@ class StudyTree(Table):
             return
         if study.link:
             self._add(self._section("Recording"), PurePosixPath(study.link.relative_path).name)
+        if scans := study.all(Scan):
+            section = self._section("Images")
+            for scan in scans:
+                self._add(section, scan.name, scan.id)
         self._add_groups(study, self._section("Groups"))
+        if vois := study.all(Voi):
+            section = self._section("VOIs")
+            for voi in sorted(vois, key=lambda voi: voi.created):
+                self._add(section, voi_title(voi), voi.id).setIcon(0, swatch(VOIS[voi.kind]))
         self._add_results(study, self._section("Results"))
         self.doItemsLayout()
         self.verticalScrollBar().setValue(scrolled)
@@ -59,7 +70,7 @@ class StudyTree(Table):
                 group == dominant
             )
             row = self._add(section, f"{group.title}\n{', '.join(facts)}", group.id)
-            row.setIcon(0, _swatch(colours[group.id]))
+            row.setIcon(0, swatch(colours[group.id]))
 
     def _add_results(self, study: Study, section: QTreeWidgetItem) -> None:
         for result in study.results:
@@ -90,11 +101,12 @@ class StudyTree(Table):
             row.setBackground(0, theme.translucent(theme.ACCENT, 45))
         return row
 
-    def _item_of(self, row: QTreeWidgetItem | None) -> Group | Result | None:
+    def _item_of(self, row: QTreeWidgetItem | None) -> Item | None:
         study = self._bench.document.study
         if study is None or row is None:
             return None
-        return study.get(Group, row.data(0, _ID)) or study.get(Result, row.data(0, _ID))
+        kinds: tuple[type[Item], ...] = Group, Result, Scan, Voi
+        return next(filter(None, (study.get(kind, row.data(0, _ID)) for kind in kinds)), None)
 
     def _choose(self, row: QTreeWidgetItem) -> None:
         item, selection = self._item_of(row), self._bench.selection
@@ -103,10 +115,19 @@ class StudyTree(Table):
         elif isinstance(item, Result):
             selection.select_result(item)
             selection.show_pane("Source")
+        elif isinstance(item, Scan | Voi):
+            space = self._bench.scene.space
+            if space and space.frame != item.frame:
+                selection.select_result(None)
+            if isinstance(item, Voi):
+                self._bench.toolbox.select(item)
+            else:
+                self._bench.viewing.set(overlay_id=None if item.frame == item.id else item.id)
+            selection.show_pane("Source")
 
     def _show_menu(self, point: QPoint) -> None:
         item = self._item_of(self.itemAt(point))
-        if item is None:
+        if not isinstance(item, Group | Result):
             return
         if isinstance(item, Group):
             menu = group_menu(self._bench, item, self)
@@ -115,9 +136,3 @@ class StudyTree(Table):
             delete = partial(Study.edit, title="Delete result", remove=[item])
             add_action(menu, "Delete result", partial(self._bench.document.change, delete))
         menu.popup(self.viewport().mapToGlobal(point))
-
-
-def _swatch(colour: str) -> QIcon:
-    swatch = QPixmap(10, 10)
-    swatch.fill(QColor(colour))
-    return QIcon(swatch)

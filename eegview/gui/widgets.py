@@ -1,21 +1,25 @@
 """Small builders that keep the panels short and alike."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, SignalInstance
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QColor, QIcon, QKeySequence, QPixmap
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
     QDialog,
     QDialogButtonBox,
     QDoubleSpinBox,
+    QFormLayout,
+    QFrame,
     QHBoxLayout,
     QLabel,
     QLayout,
     QMenu,
     QPushButton,
+    QScrollArea,
+    QSlider,
     QSplitter,
     QTreeWidget,
     QVBoxLayout,
@@ -86,6 +90,52 @@ def spin_box(
     widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
     widget.editingFinished.connect(widget.clearFocus)
     return widget
+
+
+def percent_slider(tip: str, share: float, moved: Callable[[float], object]) -> QSlider:
+    widget = QSlider(Qt.Orientation.Horizontal)
+    widget.setRange(0, 100)
+    widget.setValue(round(100 * share))
+    widget.setToolTip(tip)
+    widget.setAccessibleName(tip)
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    widget.valueChanged.connect(lambda percent: moved(percent / 100))
+    return widget
+
+
+def menu_button(text: str, commands: Mapping[str, Callable[[], object]]) -> QPushButton:
+    widget = button(text, lambda: None)
+    menu = QMenu(widget)
+    for title, command in commands.items():
+        add_action(menu, title, command)
+    widget.setMenu(menu)
+    return widget
+
+
+def form(fields: Mapping[str, QWidget]) -> QFormLayout:
+    layout = QFormLayout()
+    for title, field in fields.items():
+        if isinstance(field, QComboBox):  # a long choice must not widen the panel
+            field.setSizeAdjustPolicy(
+                QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+            )
+        layout.addRow(title, field)
+    return layout
+
+
+def scrolling(content: QWidget) -> QScrollArea:
+    area = QScrollArea()
+    area.setWidget(content)
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    return area
+
+
+def swatch(colour: str) -> QIcon:
+    square = QPixmap(10, 10)
+    square.fill(QColor(colour))
+    return QIcon(square)
 
 
 def popup_menu(parent: QWidget) -> QMenu:

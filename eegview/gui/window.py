@@ -22,6 +22,7 @@ from eegview.gui.menus import Menus
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.notice_bar import NoticeBar
 from eegview.gui.panes import Panes
+from eegview.gui.planning.panel import PlanningPanel
 from eegview.gui.solver.panel import SolverPanel
 from eegview.gui.start_page import StartPage
 from eegview.gui.study_tree import StudyTree
@@ -43,9 +44,10 @@ class MainWindow(QMainWindow):
         self.panes = Panes(bench, self.anatomy)
         self.time_bar = TimeBar(bench)
         self.solver = SolverPanel(bench)
+        self.planning = PlanningPanel(bench)
         self.tree = StudyTree(bench)
         self.notices = NoticeBar(bench.notices)
-        self.start_page = StartPage(bench.document, self.files.open_recording)
+        self.start_page = StartPage(bench.document, self.files.open_recording, self.planning.images)
         self.workspaces = QTabBar(drawBase=False)
         self.workspaces.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         for name in _WORKSPACES:
@@ -58,6 +60,7 @@ class MainWindow(QMainWindow):
         self.setWindowTitle("eegview")
         bench.document.opened.connect(self._on_opened)
         bench.selection.pane_changed.connect(self._on_pane)
+        bench.imaging.arrived.connect(self.show_planning)
 
     def _lay_out(self) -> None:
         lower = splitter(Qt.Orientation.Horizontal, {self.average: 240, self.panes: 660})
@@ -70,16 +73,26 @@ class MainWindow(QMainWindow):
         whole = column(self.notices, self._pages, spacing=0)
         whole.setStretch(1, 1)
         self.setCentralWidget(holder(whole))
+        self._side = QStackedWidget()
+        for panel in (self.solver, self.planning):
+            self._side.addWidget(panel)
         self._docks = [
             self._dock("Study", self.tree, Qt.DockWidgetArea.LeftDockWidgetArea),
-            self._dock("Solver", self.solver, Qt.DockWidgetArea.RightDockWidgetArea),
+            self._dock("Solver", self._side, Qt.DockWidgetArea.RightDockWidgetArea),
         ]
         self.menuBar().setCornerWidget(self.workspaces)
         self.workspaces.setEnabled(False)
         self.statusBar().addWidget(self._saved_in, 1)
         self._saved_in.setMinimumWidth(1)
         bench = self.bench
-        models = bench.document, bench.review, bench.atoms, bench.cleaner
+        models = (
+            bench.document,
+            bench.review,
+            bench.atoms,
+            bench.cleaner,
+            bench.imaging,
+            bench.toolbox,
+        )
         self.statusBar().addPermanentWidget(JobList(*(model.runner for model in models)), 1)
 
     def _dock(self, title: str, panel: QWidget, area: Qt.DockWidgetArea) -> QDockWidget:
@@ -95,9 +108,18 @@ class MainWindow(QMainWindow):
     def _show_workspace(self, index: int) -> None:
         is_review = _WORKSPACES[index] == "Review"
         self.browser.setVisible(is_review)
+        self.average.setVisible(is_review)
+        self._side.setCurrentIndex(index)
+        self._docks[1].setWindowTitle("Solver" if is_review else "Anatomy")
         self.panes.tabBar().setVisible(is_review)
         if not is_review:
             self.bench.selection.show_pane("Source")
+
+    def show_planning(self, tab: str = "MRI", tool: str = "cursor") -> None:
+        if self.workspaces.isEnabled():
+            self.workspaces.setCurrentIndex(_WORKSPACES.index("Anatomy"))
+            self.planning.show_tab(tab)
+            self.bench.toolbox.use(tool)
 
     def _on_pane(self) -> None:
         if self.bench.selection.pane != "Source":
@@ -114,7 +136,8 @@ class MainWindow(QMainWindow):
             self.workspaces.setEnabled(True)
             for dock in self._docks:
                 dock.show()
-            self.resizeDocks(self._docks, [185, 270], Qt.Orientation.Horizontal)
+            self.resizeDocks(self._docks, [185, 285], Qt.Orientation.Horizontal)
+        self.workspaces.setCurrentIndex(_WORKSPACES.index("Review" if study.link else "Anatomy"))
         self.browser.traces.setFocus()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:

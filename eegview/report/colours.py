@@ -6,6 +6,14 @@ from eegview.core.arrays import Array, Floats
 
 DEFAULT_THRESHOLD = 0.8
 CURSOR = np.array([57, 215, 232])
+WORST_RESIDUAL_MM = 10.0
+VOIS = {"resection": "#2ee6a0", "lesion": "#56b4e9", "eloquent": "#e08cff", "other": "#f0f0f0"}
+TISSUES = np.array(
+    [
+        *((0, 0, 0), (204, 121, 167), (240, 228, 66), (0, 114, 178)),
+        *((213, 94, 0), (255, 255, 255), (0, 158, 115), (86, 180, 233)),
+    ]
+)
 _HEAT = [(130, 20, 110), (205, 50, 70), (245, 125, 20), (250, 200, 45), (255, 255, 190)]
 _VOLTAGE = [(33, 90, 160), (130, 185, 220), (247, 247, 247), (240, 155, 120), (175, 25, 45)]
 
@@ -48,3 +56,16 @@ def voltage_colours(image_uv: Floats, limit_uv: float) -> Array:
     """RGBA: negative blue, positive red, clear where the image is NaN."""
     alpha = np.where(np.isnan(image_uv), 0, 255).astype(np.uint8)
     return np.dstack([look_up(VOLTAGE, image_uv, -limit_uv, limit_uv), alpha])
+
+
+def contact_colours(potentials_uv: Floats, threshold: float) -> Array:
+    """Grey below that share of the largest potential, and where none was recorded."""
+    sizes_uv = np.nan_to_num(np.abs(potentials_uv))
+    limit_uv = float(sizes_uv.max(initial=0))
+    painted = look_up(VOLTAGE, potentials_uv, -limit_uv, limit_uv)
+    painted[(sizes_uv < threshold * limit_uv) | (sizes_uv == 0)] = 120
+    return painted
+
+
+def rgb(code: str) -> Array:
+    return np.frombuffer(bytes.fromhex(code[1:]), np.uint8)

@@ -15,11 +15,11 @@ from eegview.anatomy.volume import Volume
 from eegview.core.arrays import Array, Point
 from eegview.core.errors import InputError
 from eegview.core.files import staged
-from eegview.io.template import template_head
 from eegview.report import colours, wording
 from eegview.report.camera import camera_on, view_axes
 from eegview.report.rendering import Layer, render
 from eegview.study.items import Result
+from eegview.study.scans import load_head
 from eegview.study.study import Study
 
 
@@ -31,8 +31,9 @@ def save_pictures(study: Study) -> list[Path]:
         folder.mkdir(exist_ok=True)
         for number, result in enumerate(study.results, 1):
             paths.append(folder / Path(f"{number}-{result.method}.png").name)
+            head = load_head(study.folder, result.setup.head)
             with staged(paths[-1]) as staging:
-                result_figure(study, result, template_head()).savefig(staging, dpi=110)
+                result_figure(study, result, head).savefig(staging, dpi=110)
     except OSError as error:
         raise InputError(f"Could not save pictures to {folder}: {error.strerror}.") from error
     return paths

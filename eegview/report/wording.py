@@ -1,17 +1,23 @@
 """Findings in words, the same in the window and on the command line."""
 
 import math
+import statistics
 from datetime import datetime, timedelta
 
-from eegview.core.arrays import Point
+import numpy as np
+
+from eegview.anatomy.head import Head
+from eegview.core.arrays import Point, as_point
 from eegview.core.errors import count_of
 from eegview.inverse.registry import METHODS
 from eegview.study.items import Result, Settings
+from eegview.study.placement import Placement
 
 DISCLAIMER = (
     "eegview is research software, not a certified medical device. It has not been clinically "
     "validated, and must not be the sole basis of a diagnosis or an operation."
 )
+_NAMED_WITHIN_MM = 5.0
 
 
 def coordinates(point_mm: Point) -> str:
@@ -78,3 +84,25 @@ def simulation_notice(settings: Settings) -> str | None:
         return None
     focus = coordinates(settings.simulated_focus_mm)
     return f"Simulated patient, not a real recording. The known focus is centred at MNI {focus}."
+
+
+def fit_summary(placement: Placement) -> str:
+    if (fit := placement.fit) is None:
+        return "Standard 10-05 positions, by the channels' names."
+    residuals_mm = [abs(residual_mm) for residual_mm in fit.residuals_mm.values()]
+    return (
+        f"{placement.title}: {count_of(len(placement.positions_mm), 'channel')} placed; "
+        f"{fit.method}. From the scalp: median {statistics.median(residuals_mm):.1f} mm, at most "
+        f"{max(residuals_mm):.1f} mm."
+    )
+
+
+def place_name(head: Head, point_mm: Point) -> str:
+    mni_mm = head.to_mni(np.array([point_mm]))
+    names = [
+        atlas.regions_at(mni_mm)[0].name
+        for atlas in (head.atlas, head.brodmann)
+        if np.isfinite(atlas.distance_mm(mni_mm, _NAMED_WITHIN_MM)[0])
+    ]
+    side = head.hemisphere_at(np.array(point_mm))
+    return f"MNI {coordinates(as_point(mni_mm[0]))}" + f", {side} {', '.join(names)}" * bool(names)

@@ -8,7 +8,10 @@ import numpy as np
 from eegview.signals.background import Span
 from eegview.signals.ica import Removal, as_matrix, without
 from eegview.signals.recording import Recording
+from eegview.study.anatomy_items import TEMPLATE
 from eegview.study.items import Cleaning, Group, GroupInputs, Ica, Result
+from eegview.study.placement import geometry_of
+from eegview.study.scans import head_model_of
 from eegview.study.study import Study
 
 
@@ -28,7 +31,12 @@ def inputs_of(study: Study, group_id: str | None) -> GroupInputs:
 
 def is_current(study: Study, result: Result) -> bool:
     now = inputs_of(study, result.group_id)
-    return result.inputs == (now if result.inputs.atoms else replace(now, atoms=()))
+    setup, model = result.setup, head_model_of(study)
+    return (
+        result.inputs == (now if result.inputs.atoms else replace(now, atoms=()))
+        and setup.head in (TEMPLATE, model and model.id)
+        and setup.electrodes == geometry_of(study, setup.head).electrodes_digest
+    )
 
 
 def artefacts_of(study: Study) -> tuple[Span, ...]:

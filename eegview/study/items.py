@@ -4,7 +4,6 @@ Changing one changes the study format: see `store.FORMAT`.
 """
 
 import time
-import uuid
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -14,14 +13,21 @@ from eegview.forward.lead_field import Conductivities
 from eegview.signals.atoms.atom import Atom
 from eegview.signals.filters import SPIKE_BAND, Band
 from eegview.signals.ica import Components, Removal
+from eegview.study.anatomy_items import (
+    TEMPLATE,
+    Contact,
+    Ecog,
+    Electrodes,
+    Fiducials,
+    HeadModel,
+    Scan,
+    Voi,
+    new_id,
+)
 
 GroupKind = Literal["spike", "discharge", "stimulus", "artefact"]
 SPAN_KINDS = ("discharge", "artefact")
 Signal = Literal["average", "svd", "atoms"]
-
-
-def new_id() -> str:
-    return uuid.uuid4().hex
 
 
 @dataclass(frozen=True)
@@ -40,6 +46,8 @@ class Settings:
     """The user's correction of scale; negative to invert the polarity."""
     bad_sites: tuple[str, ...] = ()
     simulated_focus_mm: Point | None = None
+    origin: str = ""
+    """A digest of the path of the image that the study was started from, to find it again."""
     id: str = "settings"
 
 
@@ -136,7 +144,9 @@ class Setup:
     moment: str | float = "half-rise"
     """A name from `localize.MOMENTS`, or seconds from the average's time zero."""
     signal: Signal = "average"
-    head: str = "template"
+    head: str = TEMPLATE
+    electrodes: str = ""
+    """A digest of their positions and of the fiducials; empty for the standard ones."""
     forward: str = "bem"
     conductivities: Conductivities = field(default_factory=Conductivities)
 
@@ -160,7 +170,23 @@ class Result:
     id: str = field(default_factory=new_id)
 
 
-Item = RecordingLink | Settings | Ica | Group | Mark | Proposal | MarkedAtom | Result
+Item = (
+    RecordingLink
+    | Settings
+    | Ica
+    | Group
+    | Mark
+    | Proposal
+    | MarkedAtom
+    | Result
+    | Scan
+    | HeadModel
+    | Electrodes
+    | Fiducials
+    | Voi
+    | Contact
+    | Ecog
+)
 
 KINDS: dict[type, str] = {
     RecordingLink: "recording",
@@ -171,4 +197,11 @@ KINDS: dict[type, str] = {
     Proposal: "proposal",
     MarkedAtom: "atom",
     Result: "result",
+    Scan: "scan",
+    HeadModel: "head",
+    Electrodes: "electrodes",
+    Fiducials: "fiducials",
+    Voi: "voi",
+    Contact: "contact",
+    Ecog: "ecog",
 }

@@ -7,10 +7,12 @@ from pathlib import Path
 
 import platformdirs
 
+from eegview.core.cache import path_digest
 from eegview.core.errors import InputError
+from eegview.io.images.reading import is_image
 from eegview.io.recordings import fingerprint, open_recording
 from eegview.study import store
-from eegview.study.items import RecordingLink
+from eegview.study.items import RecordingLink, Settings
 from eegview.study.linking import adopt_recording, relink
 from eegview.study.study import Study, new_study
 
@@ -41,11 +43,13 @@ def is_study_folder(path: Path) -> bool:
 
 
 def study_for(path: Path) -> Study:
-    """Open a study, or a recording's study, which is made when the recording is new."""
+    """Open a study, or that of a recording or an image, which is made if there is none."""
     if path.name == store.DATABASE:
         return Study(path.parent)
     if is_study_folder(path):
         return Study(path)
+    if is_image(path):
+        return _image_study(path)
     recording = open_recording(path)
     if not recording.channels:
         raise InputError(f"{path} holds annotations and no signals. Open the recording itself.")
@@ -67,3 +71,17 @@ def _study_of(recording_fingerprint: str) -> Path | None:
                 if isinstance(link, RecordingLink) and link.fingerprint == recording_fingerprint:
                     return folder
     return None
+
+
+def _image_study(path: Path) -> Study:
+    """The image itself is added afterwards, since the user may have to choose a series."""
+    settings = Settings(origin=path_digest(path))
+    for folder in library_studies():
+        with suppress(InputError):
+            stored = store.load_items(folder, only=Settings)
+            if any(isinstance(s, Settings) and s.origin == settings.origin for s in stored):
+                return Study(folder)
+    folder = vacant_folder(path.name.split(".")[0])
+    with new_study(folder) as study:
+        study.edit("Start", put=[settings])
+    return Study(folder)

@@ -1,12 +1,15 @@
 """The link from a study to its recording, which is never copied and never written to."""
 
 import os
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from eegview.core.errors import InputError
+from eegview.io.electrodes.reading import embedded_electrodes
 from eegview.io.recordings import fingerprint, main_file, open_recording
 from eegview.signals.recording import Recording
+from eegview.study.anatomy_items import Electrodes
 from eegview.study.exchange import add_groups, plan_groups, ready_made_groups
 from eegview.study.items import RecordingLink
 from eegview.study.study import Study
@@ -49,10 +52,14 @@ def relink(study: Study, recording_path: Path) -> None:
 
 
 def adopt_recording(study: Study, path: Path, recording: Recording) -> None:
-    """A recording that is new to the study brings its bad channels and its ready-made averages."""
+    """A recording that is new to the study brings its bad channels, positions and averages."""
     is_new = study.link is None
     relink(study, path)
     if is_new:
         flagged = sorted({recording.channels[i].site.key for i in recording.flagged_channels})
         study.edit("Bad channels", put=[replace(study.settings, bad_sites=tuple(flagged))])
+        # Unusable positions must not keep the EEG from being read; results say which were used.
+        with suppress(InputError):
+            if positions := embedded_electrodes(path):
+                study.edit("Electrodes", put=[Electrodes(positions)])
         add_groups(study, plan_groups(study, recording, ready_made_groups(recording)))

@@ -1,7 +1,7 @@
 """The steps from a group's marks to a result. The window and the command line both take them."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,7 +15,6 @@ from eegview.forward.bem import bem_lead_field
 from eegview.forward.lead_field import LeadField
 from eegview.inverse.problem import Problem, pose_problem, static_estimate
 from eegview.inverse.registry import method_named
-from eegview.io.template import template_head
 from eegview.signals.analysis_window import ding_window
 from eegview.signals.average import Average
 from eegview.signals.pooling import principal_topographies
@@ -27,8 +26,11 @@ from eegview.study.group_signal import (
     pool_atoms,
     unplaced_channels,
 )
-from eegview.study.items import Group, GroupInputs, Result, Setup, Signal
+from eegview.study.inputs import inputs_of
+from eegview.study.items import Group, Result, Setup, Signal
+from eegview.study.placement import Placement, geometry_of
 from eegview.study.source_map import SourceMap
+from eegview.study.study import Study
 
 MOMENTS = {
     "half-rise": "Halfway up the rising flank",
@@ -79,8 +81,11 @@ class _Prepared:
 class Localizer:
     """Runs methods on one group, one at a time, preparing what they share only once."""
 
-    def __init__(self, stored: Recording, group: Group, inputs: GroupInputs, setup: Setup) -> None:
-        self._stored, self._group, self._setup = stored, group, setup
+    def __init__(self, study: Study, stored: Recording, group: Group, setup: Setup) -> None:
+        """Only this reads the study, so the rest may run in another thread."""
+        self._stored, self._group, self._geometry = stored, group, geometry_of(study, setup.head)
+        self._setup = replace(setup, electrodes=self._geometry.electrodes_digest)
+        inputs = inputs_of(study, group.id)
         self._inputs = inputs if setup.signal == "atoms" else replace(inputs, atoms=())
         self._prepared: _Prepared | None = None
 
@@ -131,62 +136,74 @@ class Localizer:
 
     def _prepare(self, progress: Progress) -> _Prepared:
         progress.report(0, "Loading the head")
-        head = template_head()
-        average = self._signal(head, progress.part(0.05, 0.15))
-        self._check_electrodes(average, head)
+        placement = self._geometry.place(self._stored)
+        average = self._signal(placement.positions_mm, progress.part(0.05, 0.15))
+        self._check_electrodes(average, placement)
         time_s = 0.0 if average.is_pooled else moment_s(average, self._setup.moment)
         window_s = analysis_window_s(average, self._setup.moment)
         span_s = min(average.span_s[0], window_s[0]), max(average.span_s[1], window_s[1])
-        lead_field = self._lead_field(head, average, progress.part(0.15, 1))
+        lead_field = self._lead_field(placement, average, progress.part(0.15, 1))
         problem = pose_problem(average, lead_field, span_s, window_s)
-        return _Prepared(head, average, problem, time_s, self._warnings(average, head))
+        return _Prepared(
+            placement.head, average, problem, time_s, self._warnings(average, placement)
+        )
 
-    def _signal(self, head: Head, progress: Progress) -> Average:
+    def _signal(self, placed: Collection[str], progress: Progress) -> Average:
         inputs, signal = self._inputs, self._setup.signal
         if signal == "atoms":
-            return pool_atoms(self._stored, inputs.cleaning, inputs.atoms, head.electrodes_mm)
-        average = average_group(self._stored, inputs, head.electrodes_mm, progress)
+            return pool_atoms(self._stored, inputs.cleaning, inputs.atoms, placed)
+        average = average_group(self._stored, inputs, placed, progress)
         if signal == "svd":
             return principal_topographies(average, 1)
         return principal_topographies(average) if average.is_pooled else average
 
-    def _check_electrodes(self, average: Average, head: Head) -> None:
-        placed = sum(site.key in head.electrodes_mm for site in average.sites)
+    def _check_electrodes(self, average: Average, placement: Placement) -> None:
+        placed = sum(site.key in placement.positions_mm for site in average.sites)
         # Bipolar chains that do not meet, and removed components, lose one electrode's worth each.
         independent = max(placed - len(average.unmeasured) + 1, 0)
         if placed < len(average.sites) or independent < FEWEST_ELECTRODES:
             raise InputError(
                 f"{self._stored.name} has too few known electrodes: {independent} are usable, and "
                 f"localizing needs {FEWEST_ELECTRODES}. Channels must bear 10-20 names such as "
-                "Fp1 or T3."
+                "Fp1 or T3, or be given a layout or a file of positions."
             )
 
-    def _lead_field(self, head: Head, average: Average, progress: Progress) -> LeadField:
+    def _lead_field(self, placement: Placement, average: Average, progress: Progress) -> LeadField:
         """Computed for every electrode of the head, so that any choice of channels reuses it."""
-        names = list(head.electrodes_mm)
-        positions_mm = np.array([head.electrodes_mm[name] for name in names])
+        head, names = placement.head, list(placement.positions_mm)
+        positions_mm = np.array(list(placement.positions_mm.values()))
         conductivities = self._setup.conductivities
         whole = bem_lead_field(head.shells, positions_mm, head.grid, conductivities, progress)
         return replace(whole, gain=whole.gain[[names.index(site.key) for site in average.sites]])
 
-    def _warnings(self, used: Average, head: Head) -> tuple[str, ...]:
+    def _warnings(self, used: Average, placement: Placement) -> tuple[str, ...]:
         recording = replace(self._stored, gain=self._inputs.cleaning.gain)
-        warnings = [*recording.warnings, *used.warnings]
+        warnings = [
+            *recording.warnings,
+            *used.warnings,
+            *placement.head.warnings,
+            *placement.warnings,
+        ]
         if self._inputs.is_unreviewed:
             warnings.append("The spikes are the detector's proposals. No reader has reviewed them.")
         if amplitude := amplitude_warning(recording, typical_eeg_uv(recording)):
             warnings.append(amplitude)
-        unplaced = unplaced_channels(recording, head.electrodes_mm)
+        unplaced = unplaced_channels(recording, placement.positions_mm)
         if indices := sorted([*unplaced, *recording.indices_of("unknown")]):
             labels = list_names(recording.channels[index].label for index in indices)
             warnings.append(f"Channels with no known position were left out: {labels}.")
         if any(recording.channels[index].is_bipolar for index in recording.indices_of("eeg")):
             warnings.append("The recording is bipolar, and was localized through its derivations.")
-        if head.is_template:
+        if placement.head.is_template:
+            standard = "" if placement.is_measured else " and standard electrode positions"
             warnings.append(
-                "The result rests on the template head and standard electrode positions, not on "
-                "the patient's own anatomy."
+                f"The result rests on the template head{standard}, not on the patient's own "
+                "anatomy."
             )
+        elif not placement.is_measured:
+            warnings.append("The electrode positions are standard ones, not measured.")
+        if self._geometry.head_is_unchecked:
+            warnings.append("Nobody has approved the head model. Open the study and look at it.")
         if len(used.sites) < ADVISED_ELECTRODES:
             warnings.append(
                 f"Only {count_of(len(used.sites), 'electrode')} were used. With fewer than "

@@ -5,25 +5,32 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from eegview.core.cache import path_digest
 from eegview.core.errors import InputError, list_names
 from eegview.core.progress import SILENT, Progress
 from eegview.inverse.registry import method_named
+from eegview.io.images.reading import list_series
 from eegview.io.labels import site_named
 from eegview.io.marks import read_marks
 from eegview.io.recordings import fingerprint, open_recording
 from eegview.signals.recording import Recording
 from eegview.signals.spikes.detector import detect_spikes
 from eegview.study import exchange
+from eegview.study.anatomy_items import TEMPLATE, Electrodes, HeadModel, PackedMask
 from eegview.study.exchange import Labelled
-from eegview.study.inputs import artefacts_of, cleaned, cleaning_of, inputs_of
+from eegview.study.head_import import import_head
+from eegview.study.inputs import artefacts_of, cleaned, cleaning_of
 from eegview.study.items import Result, Setup
 from eegview.study.linking import adopt_recording
 from eegview.study.localize import Localizer
 from eegview.study.marking import DEFAULT_NAMES
+from eegview.study.placement import electrodes_from
 from eegview.study.review import good_potentials, group_names
+from eegview.study.scans import head_model_of, load_space, t1_of
 from eegview.study.source_map import SourceMap
 from eegview.study.store import is_study
 from eegview.study.study import Study, new_study
+from eegview.study.vois import add_voi, read_voi, vois_in
 
 _FEWEST_IN_MINOR_GROUP = 3
 _MOST_DETECTED_GROUPS = 4
@@ -40,6 +47,10 @@ class Case:
     gain: float | None = None
     """None keeps the correction that the study has."""
     bad: Sequence[str] = ()
+    anatomy: Path | None = None
+    series: int | None = None
+    electrodes: str | None = None
+    voi: Path | None = None
 
 
 def localize_case(case: Case, folder: Path, progress: Progress = SILENT) -> list[Result]:
@@ -61,18 +72,21 @@ def localize_into(study: Study, case: Case, progress: Progress = SILENT) -> list
     with study.all_or_nothing():
         adopt_recording(study, case.recording, recording)
         _apply_corrections(study, case, recording)
-        sets, notes = _marks(study, case, recording, progress.part(0, 0.2))
+        sets, notes = _marks(study, case, recording, progress.part(0, 0.1))
         planned = exchange.plan_groups(study, recording, sets)
         exchange.add_groups(study, planned)
         groups = [group for group, _ in planned if group.kind != "artefact"]
         if not groups:
             raise InputError(f"{case.marks} holds no spike marks. Add rows of time_s and label.")
-        setups = [case.setup]
+        notes = [*notes, *_add_anatomy(study, case, progress.part(0.1, 0.2))]
+        setups = [
+            replace(case.setup, head=model.id if (model := head_model_of(study)) else TEMPLATE)
+        ]
         if recording.averages and case.at_s:
-            setups = [replace(case.setup, moment=latency_s) for latency_s in case.at_s]
+            setups = [replace(setups[0], moment=latency_s) for latency_s in case.at_s]
         runs, solving = len(groups) * len(setups) * len(case.methods), progress.part(0.2, 1)
         for group, setup in ((group, setup) for group in groups for setup in setups):
-            localizer = Localizer(recording, group, inputs_of(study, group.id), setup)
+            localizer = Localizer(study, recording, group, setup)
             for method, parameters in case.methods.items():
                 part = solving.part(len(solved) / runs, (len(solved) + 1) / runs)
                 result, source_map = localizer.run(method, parameters, part)
@@ -93,6 +107,31 @@ def _apply_corrections(study: Study, case: Case, recording: Recording) -> None:
     bad_sites = tuple(sorted({*settings.bad_sites, *filter(None, named.values())}))
     gain = settings.gain if case.gain is None else case.gain
     study.edit("Correct", put=[replace(settings, gain=gain, bad_sites=bad_sites)])
+
+
+def _add_anatomy(study: Study, case: Case, progress: Progress) -> list[str]:
+    if case.electrodes:
+        study.edit("Electrodes", put=[Electrodes(electrodes_from(case.electrodes))])
+    if case.voi:
+        list_series(case.voi)  # a mistyped name should not cost a minute
+    if case.anatomy:
+        origin, model = path_digest(case.anatomy, case.series), head_model_of(study)
+        if model is None or model.origin != origin:
+            *scans, made = import_head(
+                study.folder, case.anatomy, t1_of(study), progress, case.series
+            )
+            assert isinstance(made, HeadModel)
+            study.edit("Head", put=[*scans, replace(made, origin=origin)])
+    if case.voi is None:
+        return []
+    t1, model = t1_of(study), head_model_of(study)
+    if t1 and not model:
+        raise InputError("The study's T1 has no head model yet. Give the T1 with --anatomy too.")
+    space = load_space(study.folder, t1, model.id if model else TEMPLATE)
+    mask, warnings = read_voi(case.voi, space)
+    if PackedMask.of(mask) not in [voi.mask for voi in vois_in(study, space.frame)]:
+        add_voi(study, space.frame, "resection", mask, case.voi.name.split(".")[0])
+    return warnings
 
 
 def _marks(

@@ -43,16 +43,20 @@ def press(window, key, modifier=NO_KEYS):
     QTest.keyClick(QApplication.focusWidget() or window, key, modifier)
 
 
+def surface_of(widget):
+    return widget.viewport() if hasattr(widget, "box") else widget
+
+
 def click(widget, point=None, button=LEFT, modifier=NO_KEYS):
-    target = widget.viewport() if hasattr(widget, "to_pixel") else widget
+    target = surface_of(widget)
     QTest.mouseClick(target, button, modifier, point or QPoint())
 
 
 def drag(view, start, end):
-    QTest.mousePress(view.viewport(), LEFT, NO_KEYS, start)
+    QTest.mousePress(surface_of(view), LEFT, NO_KEYS, start)
     for point in ((start + end) / 2, end):
-        QTest.mouseMove(view.viewport(), point)
-    QTest.mouseRelease(view.viewport(), LEFT, NO_KEYS, end)
+        QTest.mouseMove(surface_of(view), point)
+    QTest.mouseRelease(surface_of(view), LEFT, NO_KEYS, end)
 
 
 def notice_text(window):

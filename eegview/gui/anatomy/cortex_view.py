@@ -1,27 +1,81 @@
-"""The cortex in 3D, with the source map and the cursor."""
+"""The head in 3D: the cortex with its map, VOIs and contacts, or the scalp with its electrodes."""
 
 import numpy as np
 
+from eegview.core.arrays import Floats, Point, as_point
+from eegview.gui.anatomy.slice_marks import contact_colours
 from eegview.gui.anatomy.surface_view import SurfaceView
+from eegview.gui.models.scene import Scene
+from eegview.gui.models.toolbox import FIDUCIALS
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import observe
 from eegview.report import colours
+from eegview.report.anatomy_layers import electrode_layers, voi_layers, with_vois
 from eegview.report.rendering import Layer, balls
+from eegview.study.placement import Placement
 
 
 class CortexView(SurfaceView):
-    def __init__(self, bench: Workbench) -> None:
-        super().__init__(bench.scene.orbit)
-        self._scene, self._selection = bench.scene, bench.selection
-        self.picked.connect(self._selection.set_position)
-        observe(self.redraw, self._scene.frame_changed, self._selection.position_changed)
+    def __init__(self, bench: Workbench, scene: Scene) -> None:
+        super().__init__(bench.viewing.orbit)
+        self._bench, self._scene = bench, scene
+        self.picked.connect(self._on_pick)
+        observe(self.redraw, scene.space_changed, scene.frame_changed, bench.viewing.changed)
+        observe(self.redraw, bench.selection.position_changed, bench.selection.latency_changed)
+        observe(self.redraw, bench.document.edited, bench.sensors.changed)
+
+    @property
+    def hint(self) -> str:
+        return "Build the head model to see it in 3D." if self._scene.space else ""
 
     def layers(self) -> list[Layer]:
-        head, frame = self._scene.head, self._scene.frame
+        scene, head = self._scene, self._scene.head
         if head is None:
             return []
+        if placement := self._shown_placement():
+            return electrode_layers(placement)
         painted = colours.cortex_colours(head.sulcal_depth)
-        if frame is not None:
-            painted = colours.with_map(painted, frame.vertex_values, *self._scene.limits, opacity=1)
-        cursor = balls(np.array([self._selection.position_mm]), 3.0, colours.CURSOR, hidden=0.3)
-        return [Layer(head.cortex, painted), cursor]
+        if scene.frame is not None:
+            painted = colours.with_map(painted, scene.frame.vertex_values, *scene.limits, opacity=1)
+        cursor_mm = np.array([self._bench.selection.position_mm])
+        if self._is_inflated:
+            painted = with_vois(painted, head.cortex, scene.vois)
+            cursor_mm = head.inflated.vertices_mm[[_nearest(head.cortex.vertices_mm, cursor_mm)]]
+            return [Layer(head.inflated, painted), balls(cursor_mm, 3.0, colours.CURSOR, 0.3)]
+        layers = [Layer(head.cortex, painted), *voi_layers(scene.vois)]
+        if scene.contacts:
+            contacts_mm = np.array([contact.position_mm for contact in scene.contacts])
+            potentials = np.array(contact_colours(self._bench, scene))
+            layers.append(balls(contacts_mm, 2.6, potentials, hidden=0.35))
+        return [*layers, balls(cursor_mm, 3.0, colours.CURSOR, hidden=0.3)]
+
+    def labels(self) -> list[tuple[str, Floats]]:
+        placement, towards = self._shown_placement(), self._bench.viewing.orbit.axes[2]
+        if placement is None:
+            return []
+        named = {FIDUCIALS[name]: np.array(mm) for name, mm in placement.fiducials_mm.items()}
+        if placement.fit and len(placement.positions_mm) <= self.width() / 4:
+            named |= placement.positions_mm
+        centre_mm = placement.head.shells.scalp.vertices_mm.mean(axis=0)
+        return [(name, mm) for name, mm in named.items() if (mm - centre_mm) @ towards > 15]
+
+    @property
+    def _is_inflated(self) -> bool:
+        return self._bench.viewing.look.surface == "inflated"
+
+    def _shown_placement(self) -> Placement | None:
+        placement = self._bench.sensors.placement
+        is_shown = self._bench.viewing.look.surface == "scalp"
+        return placement if is_shown and placement and placement.head is self._scene.head else None
+
+    def _on_pick(self, point_mm: Point) -> None:
+        if self._is_inflated and (head := self._scene.head):
+            vertex = _nearest(head.inflated.vertices_mm, np.array(point_mm))
+            point_mm = as_point(head.cortex.vertices_mm[vertex])
+        self._bench.selection.set_position(point_mm)
+        if self._bench.toolbox.tool in FIDUCIALS:
+            self._bench.toolbox.press(np.array(point_mm), None)
+
+
+def _nearest(vertices_mm: Floats, point_mm: Floats) -> int:
+    return int(np.argmin(np.linalg.norm(vertices_mm - point_mm, axis=1)))

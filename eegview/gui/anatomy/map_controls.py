@@ -1,46 +1,44 @@
 """The map's threshold and colour bar."""
 
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QSlider, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
-from eegview.gui.colour_bar import draw_colour_bar
+from eegview.gui.colour_bar import ColourBar, Scale
 from eegview.gui.models.scene import Scene
-from eegview.gui.widgets import label, row
+from eegview.gui.models.viewing import Viewing
+from eegview.gui.models.workbench import Workbench
+from eegview.gui.widgets import combo, label, observe, percent_slider, row, show_choice
 from eegview.report import colours
 
 
 class MapControls(QWidget):
-    def __init__(self, scene: Scene) -> None:
+    def __init__(self, bench: Workbench) -> None:
         super().__init__()
-        self._scene = scene
-        self.threshold = QSlider(Qt.Orientation.Horizontal)
-        self.threshold.setRange(0, 99)
-        self.threshold.setValue(round(100 * scene.threshold))
+        self._scene, self._viewing = bench.scene, bench.viewing
+        self.threshold = percent_slider(
+            "Hide the map below this share of its maximum",
+            self._viewing.look.threshold,
+            lambda share: self._viewing.set(threshold=share),
+        )
         self.threshold.setMaximumWidth(130)
-        self.threshold.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.threshold.setToolTip("Hide the map below this share of its maximum at the time cursor")
-        self.threshold.valueChanged.connect(lambda percent: scene.set_threshold(percent / 100))
         self._caption = label()
-        self._bar = _ColourBar(scene)
+        self._bar = ColourBar(lambda: map_scale(self._scene))
         self.setLayout(row(self._caption, self.threshold, self._bar))
-        scene.frame_changed.connect(self._show_frame)
+        observe(self._show_frame, self._scene.frame_changed, self._viewing.changed)
         self._show_frame()
 
     def _show_frame(self) -> None:
-        self._caption.setText(f"Threshold {self._scene.threshold:.0%}")
+        self._caption.setText(f"Threshold {self._viewing.look.threshold:.0%}")
+        self.threshold.setValue(round(100 * self._viewing.look.threshold))
         self.setEnabled(self._scene.source_map is not None)
         self._bar.update()
 
 
-class _ColourBar(QWidget):
-    def __init__(self, scene: Scene) -> None:
-        super().__init__()
-        self._scene = scene
-        self.setMinimumWidth(190)
+def map_scale(scene: Scene) -> Scale | None:
+    return (colours.HEAT, scene.limits, scene.frame.unit) if scene.frame else None
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        if frame := self._scene.frame:
-            with QPainter(self) as painter:
-                area = QRectF(self.rect()).adjusted(4, 0, -4, 0)
-                draw_colour_bar(painter, area, colours.HEAT, self._scene.limits, frame.unit)
+
+def surface_choice(viewing: Viewing) -> QComboBox:
+    choices = [("Folded", "folded"), ("Inflated", "inflated"), ("Scalp", "scalp")]
+    box = combo("The surface in 3D", choices, lambda surface: viewing.set(surface=surface))
+    viewing.changed.connect(lambda: show_choice(box, viewing.look.surface))
+    return box

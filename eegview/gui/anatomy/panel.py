@@ -1,12 +1,10 @@
 """Three slices and the 3D cortex."""
 
-import numpy as np
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from eegview.anatomy.slices import PLANES
-from eegview.core.arrays import as_point
-from eegview.gui.anatomy.map_controls import MapControls
+from eegview.gui.anatomy.map_controls import MapControls, surface_choice
 from eegview.gui.anatomy.slice_view import SliceView
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import STRETCH, column, combo, holder, label, observe_lazily, row
@@ -14,16 +12,14 @@ from eegview.report import wording
 from eegview.report.camera import VIEWS
 from eegview.study.inputs import is_current
 
-_NAMED_WITHIN_MM = 5.0
-
 
 class AnatomyPanel(QWidget):
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
         self._bench = bench
-        self.slices = [SliceView(bench, plane) for plane in PLANES]
+        self.slices = [SliceView(bench, bench.scene, plane) for plane in PLANES]
         self.cortex: QWidget | None = None
-        self.controls = MapControls(bench.scene)
+        self.controls = MapControls(bench)
         self.readout = label(role="hint")
         self._caption = label(role="heading")
         for text in (self.readout, self._caption):
@@ -36,7 +32,8 @@ class AnatomyPanel(QWidget):
         self._views = combo("Turn the 3D view", [(f"3D: {v}", v) for v in VIEWS], self._look_from)
         self._views.setPlaceholderText("3D view")
         self._views.setCurrentIndex(-1)
-        top = row(self._caption, self._views, margin=2)
+        self.surface = surface_choice(bench.viewing)
+        top = row(self._caption, self.surface, self._views, margin=2)
         top.setStretch(0, 1)
         bottom = column(self.readout, row(self.controls, STRETCH), margin=3, spacing=1)
         layout = column(top, self._grid, bottom, spacing=0)
@@ -44,22 +41,27 @@ class AnatomyPanel(QWidget):
         self.setLayout(layout)
         self._arrange(4)
         scene, selection = bench.scene, bench.selection
-        scene.head_changed.connect(self._start_3d)
-        changes = scene.frame_changed, selection.position_changed, selection.result_changed
+        scene.space_changed.connect(self._start_3d)
+        changes = (
+            scene.frame_changed,
+            scene.space_changed,
+            selection.position_changed,
+            selection.result_changed,
+        )
         observe_lazily(self, self._describe, *changes, bench.document.edited)
 
     def _start_3d(self) -> None:
-        if self.cortex is None:
+        if self.cortex is None and self._bench.scene.space:
             # The scene has imported it by now, in the background.
             from eegview.gui.anatomy.cortex_view import CortexView
 
-            self.cortex = CortexView(self._bench)
+            self.cortex = CortexView(self._bench, self._bench.scene)
             if layout := self._cortex_cell.layout():
                 layout.addWidget(self.cortex)
 
     def _look_from(self, view: str) -> None:
         self._views.setCurrentIndex(-1)
-        self._bench.scene.orbit.look_from(view)
+        self._bench.viewing.orbit.look_from(view)
 
     def _arrange(self, columns: int) -> None:
         if columns == self._columns:
@@ -78,19 +80,17 @@ class AnatomyPanel(QWidget):
         self._arrange(4 if self.width() > 2 * (self.height() - 75) else 2)
 
     def _describe(self) -> None:
-        head, study = self._bench.scene.head, self._bench.document.study
+        space, study = self._bench.scene.space, self._bench.document.study
         selection = self._bench.selection
-        if head is None or study is None:
+        if space is None or study is None:
             return
-        mni_mm = head.to_mni(np.array([selection.position_mm]))
-        place = f"MNI {wording.coordinates(as_point(mni_mm[0]))}"
-        if np.isfinite(head.atlas.distance_mm(mni_mm, _NAMED_WITHIN_MM)[0]):
-            side = head.hemisphere_at(np.array(selection.position_mm))
-            place += f", {side} {head.atlas.regions_at(mni_mm)[0].title}"
-        self.readout.setText(f"Cursor: {place}")
-        result = selection.result
+        is_template = bool(space.head and space.head.is_template)
+        places = [] if is_template else [f"{wording.coordinates(selection.position_mm)} mm"]
+        places += [wording.place_name(space.head, selection.position_mm)] if space.head else []
+        self.readout.setText(f"Cursor: {' · '.join(places)}")
+        result, whose = selection.result, "template head" if is_template else "patient's T1"
         if result is None:
-            self._caption.setText("Template head. Mark spikes and press Run to see a source.")
+            self._caption.setText(f"The {whose}")
             return
         when = wording.when(result)
         if not result.window_s:
@@ -98,4 +98,4 @@ class AnatomyPanel(QWidget):
             if self._bench.scene.source_map and not self._bench.scene.frame:
                 when = f"has no map {when}"
         stale = "" if is_current(study, result) else " (out of date)"
-        self._caption.setText(f"{wording.method_title(result)} {when}, on the template head{stale}")
+        self._caption.setText(f"{wording.method_title(result)} {when}, on the {whose}{stale}")

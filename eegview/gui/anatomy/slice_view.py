@@ -1,104 +1,127 @@
 """One slice of the MRI with the source map and the 3D cursor."""
 
+from collections.abc import Hashable
+
 import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import QLineF, QMargins, QRectF, Qt
-from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import QWidget
 
 from eegview.anatomy.slices import Plane
-from eegview.core.arrays import Array, Floats, as_point
-from eegview.gui import theme
-from eegview.gui.drawing import draw_hint, draw_text, set_font_size
+from eegview.core.arrays import Array, Floats
+from eegview.gui.anatomy.slice_frame import SliceFrame
+from eegview.gui.anatomy.slice_gestures import SliceGestures
+from eegview.gui.anatomy.slice_marks import draw_anatomy, draw_crosshair
+from eegview.gui.drawing import as_image, draw_hint, draw_text, set_font_size
+from eegview.gui.models.scene import Scene
 from eegview.gui.models.workbench import Workbench
-from eegview.gui.plot import Plot
-from eegview.gui.widgets import observe, observe_lazily
+from eegview.gui.widgets import observe
 from eegview.report import colours
 
-_CROSSHAIR_GAP = 7
 
-
-class SliceView(Plot):
-    def __init__(self, bench: Workbench, plane: Plane) -> None:
-        super().__init__(QMargins(), background="black", lockAspect=True)
+class SliceView(QWidget):
+    def __init__(self, bench: Workbench, scene: Scene, plane: Plane) -> None:
+        super().__init__()
         self.plane = plane
-        self._scene, self._selection = bench.scene, bench.selection
-        self._image = pg.ImageItem(levels=None)
-        self._level_mm: float | None = None
+        self._bench, self._scene = bench, scene
+        self._gestures = SliceGestures(bench, scene)
+        self._pointer: QPointF | None = None
+        self._backdrop_key: Hashable = None
+        self._image_key: Hashable = None
         self._pixels_mm: Floats = np.zeros((0, 0, 3))
-        self._grey: Array = np.zeros((0, 0, 3), np.uint8)
-        self.box.addItem(self._image)
-        self.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        self._backdrop: Array = np.zeros((0, 0, 3), np.uint8)
+        self._image = QImage()
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setMouseTracking(True)
         self.setMinimumSize(90, 90)
-        self._scene.head_changed.connect(self._frame_head)
-        observe(self.redraw, self._selection.position_changed)
-        changes = self._scene.head_changed, self._scene.frame_changed
-        observe_lazily(self, self._compose, *changes, self._selection.position_changed)
+        observe(self.redraw, scene.space_changed, scene.frame_changed, bench.viewing.changed)
+        observe(self.redraw, bench.selection.position_changed, bench.selection.latency_changed)
+        observe(self.redraw, bench.document.edited, bench.toolbox.drawn, bench.sensors.changed)
 
-    def _frame_head(self) -> None:
-        if self._scene.head is not None:
-            left, right, bottom, top = self.plane.extent_mm(self._scene.head.t1.bounds_mm)
-            self.box.setRange(xRange=(left, right), yRange=(bottom, top))
-            self._level_mm = None
+    @property
+    def frame(self) -> SliceFrame | None:
+        if (space := self._scene.space) is None:
+            return None
+        level_mm = self._bench.selection.position_mm[self.plane.normal]
+        look, area = self._bench.viewing.look, QRectF(self.rect())
+        return SliceFrame.fitted(self.plane, level_mm, space.t1.bounds_mm, look, area)
 
-    def _compose(self) -> None:
-        head, frame = self._scene.head, self._scene.frame
-        if head is None:
-            return
-        level_mm = self._selection.position_mm[self.plane.normal]
-        if level_mm != self._level_mm:
-            self._level_mm = level_mm
-            pixel_mm = float(head.t1.voxel_size_mm.min())
-            self._pixels_mm = self.plane.pixels_mm(head.t1.bounds_mm, level_mm, pixel_mm)
-            self._grey = colours.grey(head.t1.sample(self._pixels_mm), *head.t1.display_range)
-        image = self._grey
-        if frame is not None:
-            values = frame.volume.sample(self._pixels_mm)
-            image = colours.with_map(image, values, *self._scene.limits, opacity=0.8)
-        self._image.setImage(image, autoLevels=False)
-        left, right, bottom, top = self.plane.extent_mm(head.t1.bounds_mm)
-        self._image.setRect(QRectF(left, bottom, right - left, top - bottom))
+    def redraw(self) -> None:
+        self.update()
 
-    def paint_over(self, painter: QPainter) -> None:
-        area, plane, position_mm = self.area, self.plane, self._selection.position_mm
-        if self._scene.head is None:
-            draw_hint(painter, area, "Loading the head…", "#aab")
-            return
-        at = self.to_pixel(position_mm[plane.across], position_mm[plane.up])
-        x, y, gap = at.x(), at.y(), _CROSSHAIR_GAP
-        painter.setPen(theme.translucent(theme.CROSSHAIR, 170))
-        painter.drawLines(
-            [
-                QLineF(area.left() + 16, y, x - gap, y),
-                QLineF(x + gap, y, area.right() - 16, y),
-                QLineF(x, area.top(), x, y - gap),
-                QLineF(x, y + gap, x, area.bottom()),
-            ]
-        )
-        set_font_size(painter, 11)
-        draw_text(painter, 4, 9, plane.name, "#c9ced6", "left")
-        if plane.normal == 0:
-            side = self._scene.head.hemisphere_at(np.array(position_mm))
-            draw_text(painter, area.right() - 4, 9, side.capitalize(), "white", "right")
-        set_font_size(painter, 13, bold=True)
-        for letter_x, letter in zip((8, area.right() - 8), plane.side_letters, strict=True):
-            draw_text(painter, letter_x, area.center().y(), letter, "white")
+    def to_pixel(self, across_mm: float, up_mm: float) -> QPointF:
+        assert self.frame is not None
+        return QPointF(*self.frame.pixels(np.array([across_mm, up_mm])))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        area, frame, toolbox = QRectF(self.rect()), self.frame, self._bench.toolbox
+        with QPainter(self) as painter:
+            painter.fillRect(area, Qt.GlobalColor.black)
+            if frame is None:
+                draw_hint(painter, area, "Loading the head…", "#aab")
+                return
+            self._draw_image(painter, frame)
+            draw_anatomy(painter, frame, self._bench, self._scene)
+            position_mm = np.array(self._bench.selection.position_mm)
+            draw_crosshair(painter, area, frame.pixel_of(position_mm))
+            if self._pointer and toolbox.tool in ("brush", "eraser"):
+                painter.setPen(QColor("white"))
+                radius = toolbox.diameter_mm / 2 * frame.scale
+                painter.drawEllipse(self._pointer, radius, radius)
+            set_font_size(painter, 11)
+            draw_text(painter, 4, 9, self.plane.name, "#c9ced6", "left")
+            if self.plane.normal == 0 and (head := self._scene.head):
+                side = head.hemisphere_at(position_mm).capitalize()
+                draw_text(painter, area.right() - 4, 9, side, "white", "right")
+            set_font_size(painter, 13, bold=True)
+            for x, letter in zip((8, area.right() - 8), frame.side_letters, strict=True):
+                draw_text(painter, x + 1, area.center().y() + 1, letter, "black")
+                draw_text(painter, x, area.center().y(), letter, "white")
+
+    def _draw_image(self, painter: QPainter, frame: SliceFrame) -> None:
+        """The image is sampled again only when it changes, so a stroke costs just its outline."""
+        scene, backdrop = self._scene, self._scene.backdrop
+        box_mm = frame.visible(backdrop.t1.bounds_mm)
+        screen_mm = 1 / (frame.scale * self.devicePixelRatioF())
+        pixel_mm = max(min(backdrop.t1.voxel_size_mm.min(), 1.0, 3 * screen_mm), screen_mm)
+        key = backdrop, box_mm.tobytes(), frame.level_mm, pixel_mm
+        if key != self._backdrop_key:
+            self._backdrop_key = key
+            self._pixels_mm = self.plane.pixels_mm(box_mm, frame.level_mm, pixel_mm)
+            self._backdrop = backdrop.image(self._pixels_mm)
+        if (image_key := (key, scene.frame, scene.limits)) != self._image_key:
+            self._image_key, image = image_key, self._backdrop
+            if scene.frame is not None:
+                values = scene.frame.volume.sample(self._pixels_mm)
+                image = colours.with_map(image, values, *scene.limits, opacity=0.8)
+            self._image = as_image(image)
+        left, right, bottom, top = self.plane.extent_mm(box_mm)
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        painter.translate(frame.pixel_of(np.zeros(3)))
+        painter.scale(*frame.scales)
+        painter.drawImage(QRectF(left, bottom, right - left, top - bottom), self._image)
+        painter.restore()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self.mouseMoveEvent(event)
+        if frame := self.frame:
+            self._gestures.press(frame, event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if event.buttons() & Qt.MouseButton.LeftButton:
-            point = self.to_data(event.position())
-            position_mm = np.array(self._selection.position_mm)
-            position_mm[[self.plane.across, self.plane.up]] = point.x(), point.y()
-            self._move_cursor(position_mm)
+        self._pointer = event.position()
+        if frame := self.frame:
+            self._gestures.move(frame, event)
+        self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if (frame := self.frame) and not event.buttons():
+            self._gestures.release(frame)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        position_mm = np.array(self._selection.position_mm)
-        position_mm[self.plane.normal] += event.angleDelta().y() / 120
-        self._move_cursor(position_mm)
+        if frame := self.frame:
+            self._gestures.wheel(frame, event)
 
-    def _move_cursor(self, position_mm: Floats) -> None:
-        if self._scene.head is not None:
-            low, high = self._scene.head.t1.bounds_mm
-            self._selection.set_position(as_point(np.clip(position_mm, low, high)))
+    def leaveEvent(self, event: QEvent) -> None:
+        self._pointer = None
+        self.update()

@@ -7,7 +7,7 @@ from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from eegview.core.arrays import Floats, as_point
-from eegview.gui.drawing import as_image, draw_text, set_font_size
+from eegview.gui.drawing import as_image, draw_hint, draw_text, set_font_size
 from eegview.gui.models.orbit import Orbit
 from eegview.report.camera import Camera, camera_on
 from eegview.report.rendering import Layer, Rendering, render, side_letters
@@ -28,6 +28,11 @@ class SurfaceView(QWidget):
         self.setMinimumSize(90, 90)
         orbit.changed.connect(self.redraw)
 
+    @property
+    def hint(self) -> str:
+        """What the view says while it is empty."""
+        return ""
+
     def layers(self) -> Sequence[Layer]:
         """What to draw. The first one frames the view."""
         raise NotImplementedError
@@ -43,6 +48,7 @@ class SurfaceView(QWidget):
         with QPainter(self) as painter:
             if not layers:
                 painter.fillRect(self.rect(), Qt.GlobalColor.black)
+                draw_hint(painter, QRectF(self.rect()), self.hint, "#aab")
                 return
             framed_mm = layers[0].surface.vertices_mm
             camera = camera_on(framed_mm, self._orbit.axes).zoomed(self._orbit.zoom)

@@ -10,15 +10,19 @@ from eegview.core.errors import InputError
 from eegview.core.progress import Progress
 from eegview.gui.jobs import Job, JobRunner
 from eegview.gui.models.notices import Notices
+from eegview.io.images.reading import is_image
 from eegview.io.layouts import standard_positions_mm
+from eegview.io.recordings import open_recording
 from eegview.signals.potentials import Potentials, electrode_potentials
 from eegview.signals.quality import typical_eeg_uv
 from eegview.signals.recording import Recording
+from eegview.study.anatomy_items import Scan
 from eegview.study.demo import demo_study
 from eegview.study.inputs import channels_at, cleaned, cleaning_of
 from eegview.study.items import Cleaning, Ica, Settings
-from eegview.study.library import study_for
-from eegview.study.linking import open_linked_recording, relink
+from eegview.study.library import is_study_folder, study_for
+from eegview.study.linking import adopt_recording, open_linked_recording, relink
+from eegview.study.store import DATABASE
 from eegview.study.study import Edit, Study
 
 _Opened = tuple[Study, Recording | None, float, str | None]
@@ -28,6 +32,8 @@ class Document(QObject):
     opened = Signal()
     edited = Signal(object)
     cleaning_changed = Signal()
+    electrodes_changed = Signal()
+    image_offered = Signal(object)
 
     def __init__(self, notices: Notices, parent: QObject) -> None:
         super().__init__(parent)
@@ -41,6 +47,7 @@ class Document(QObject):
         self.runner = JobRunner("open", self)
         self._notices = notices
         self._stored_amplitude_uv = 0.0
+        self._placed_mni_mm: Mapping[str, Floats] | None = None
 
     @property
     def amplitude_uv(self) -> float:
@@ -49,7 +56,12 @@ class Document(QObject):
 
     @property
     def electrodes_mni_mm(self) -> Mapping[str, Floats]:
-        return standard_positions_mm()
+        return self._placed_mni_mm or standard_positions_mm()
+
+    def place_electrodes(self, positions_mni_mm: Mapping[str, Floats] | None) -> None:
+        if positions_mni_mm or self._placed_mni_mm:
+            self._placed_mni_mm = positions_mni_mm
+            self.electrodes_changed.emit()
 
     @property
     def potentials(self) -> Potentials | None:
@@ -60,7 +72,24 @@ class Document(QObject):
         return self._potentials if self._potentials and self._potentials.sites else None
 
     def open(self, path: Path) -> None:
-        self._open(f"Opening {path.name}", lambda _: study_for(path))
+        """An image joins the open study, and so does a recording if the study has none."""
+        title, study = f"Opening {path.name}", self.study
+        if is_study_folder(path) or path.name == DATABASE:
+            self._open(title, lambda _: study_for(path))
+        elif not is_image(path):
+            if study and not study.link:
+                self._attach(path)
+            else:
+                self._open(title, lambda _: study_for(path))
+        elif study:
+            self.image_offered.emit(path)
+        else:
+            self._open(title, lambda _: study_for(path), path)
+
+    def _attach(self, path: Path) -> None:
+        if self.change(lambda study: adopt_recording(study, path, open_recording(path))):
+            assert self.study is not None
+            self.open(self.study.folder)
 
     def open_demo(self) -> None:
         self._open("Simulating a patient", lambda progress: demo_study(None, progress))
@@ -81,22 +110,31 @@ class Document(QObject):
         if self.study is not None:
             self.study.close()
 
-    def _open(self, title: str, find: Callable[[Progress], Study]) -> None:
+    def _open(
+        self, title: str, find: Callable[[Progress], Study], image: Path | None = None
+    ) -> None:
         def work(progress: Progress) -> _Opened:
             study = find(progress)
+            if study.link is None:
+                return study, None, 0.0, None
             try:
                 recording = open_linked_recording(study)
                 return study, recording, typical_eeg_uv(recording), None
             except InputError as error:
                 return study, None, 0.0, str(error)
 
-        self.runner.replace(Job(title, work, self._adopt, self._notices.error))
+        def deliver(opened: _Opened) -> None:
+            self._adopt(opened)
+            if image and not opened[0].all(Scan):
+                self.image_offered.emit(image)
+
+        self.runner.replace(Job(title, work, deliver, self._notices.error))
 
     def _adopt(self, opened: _Opened) -> None:
         # The old study stayed open for edits while the new one was read, and may be the same.
         study = Study(opened[0].folder) if self.study else opened[0]
         self.close()
-        self.study = study
+        self.study, self._placed_mni_mm = study, None
         _, self.stored, self._stored_amplitude_uv, self.recording_problem = opened
         self._clean(cleaning_of(study))
         study.observers.append(self._on_edit)

@@ -33,6 +33,11 @@ class GroupAverage(QObject):
         self._request: tuple[str | None, GroupInputs | None] = None, None
         for signal in (document.opened, document.edited, selection.group_changed):
             signal.connect(self._refresh)
+        document.electrodes_changed.connect(self._start_again)
+
+    def _start_again(self) -> None:
+        self._request = self._request[0], None
+        self._refresh()
 
     def topography(self) -> Topography | None:
         if self.average is None:

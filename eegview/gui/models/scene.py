@@ -1,93 +1,189 @@
-"""What the anatomy views show: the head, and the selected result's map at the time cursor."""
+"""What an anatomy view shows: a T1 with its head, and a result's map at the time cursor."""
 
 import importlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
 
-import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from eegview.anatomy.head import Head
 from eegview.anatomy.painting import Painter, prepare_painter
 from eegview.anatomy.volume import Volume
-from eegview.core.arrays import Floats
+from eegview.core.arrays import Floats, as_point
 from eegview.core.progress import Progress
 from eegview.gui.jobs import Job, JobRunner
 from eegview.gui.models.document import Document
 from eegview.gui.models.notices import Notices
-from eegview.gui.models.orbit import Orbit
 from eegview.gui.models.selection import Selection
-from eegview.io.template import template_head
-from eegview.report.colours import DEFAULT_THRESHOLD
+from eegview.gui.models.viewing import Viewing
+from eegview.gui.widgets import observe
+from eegview.report.slicing import Backdrop, Window
+from eegview.study.anatomy_items import TEMPLATE, Contact, Scan, Voi
+from eegview.study.intracranial import contacts_in
+from eegview.study.items import Result
+from eegview.study.scans import Space, frame_of, head_model_of, load_scan, load_space
 from eegview.study.source_map import SourceMap
+from eegview.study.vois import vois_in
 
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    volume: Volume
-    vertex_values: Floats
-    highest: float
+    values: Floats
+    painter: Painter
     unit: str
+
+    @cached_property
+    def volume(self) -> Volume:
+        return self.painter.volume(self.values)
+
+    @cached_property
+    def vertex_values(self) -> Floats:
+        return self.painter.vertices(self.values)
+
+    @cached_property
+    def highest(self) -> float:
+        """Painting blurs a sharp peak; the scale follows, so that the peak stays visible."""
+        return float(self.volume.data.max())
+
+
+@dataclass(frozen=True)
+class _Request:
+    folder: Path
+    t1: Scan | None
+    head_id: str | None
+    overlay: Scan | None
+    result: Result | None
+
+
+@dataclass(frozen=True, eq=False)
+class _Loaded:
+    space: Space
+    overlay: Volume | None = None
+    source_map: SourceMap | None = None
+    painter: Painter | None = None
 
 
 class Scene(QObject):
-    head_changed = Signal()
+    space_changed = Signal()
     frame_changed = Signal()
 
     def __init__(
-        self, document: Document, selection: Selection, notices: Notices, parent: QObject
+        self,
+        document: Document,
+        selection: Selection,
+        viewing: Viewing,
+        notices: Notices,
+        parent: QObject,
     ) -> None:
         super().__init__(parent)
-        self.head: Head | None = None
-        self.source_map: SourceMap | None = None
         self.frame: Frame | None = None
-        self.threshold = DEFAULT_THRESHOLD
-        self.orbit = Orbit(self)
+        self.head_id: str | None = None
         self.runner = JobRunner("scene", self)
         self._document, self._selection, self._notices = document, selection, notices
-        self._painter: Painter | None = None
-        self._painted_mm: Floats = np.zeros((0, 3))
-        selection.result_changed.connect(self._load)
+        self._viewing = viewing
+        self._request: _Request | None = None
+        self._loaded: _Loaded | None = None
+        observe(self._load, selection.result_changed, document.edited, viewing.changed)
         selection.latency_changed.connect(self._on_latency)
+
+    @property
+    def result(self) -> Result | None:
+        return self._selection.result
+
+    @property
+    def space(self) -> Space | None:
+        return self._loaded.space if self._loaded else None
+
+    @property
+    def head(self) -> Head | None:
+        return self.space.head if self.space else None
+
+    @property
+    def overlay(self) -> Volume | None:
+        return self._loaded.overlay if self._loaded else None
+
+    @property
+    def source_map(self) -> SourceMap | None:
+        return self._loaded.source_map if self._loaded else None
+
+    @property
+    def vois(self) -> list[Voi]:
+        study = self._document.study
+        return vois_in(study, self.space.frame) if study and self.space else []
+
+    @property
+    def contacts(self) -> list[Contact]:
+        study = self._document.study
+        return contacts_in(study, self.space.frame) if study and self.space else []
 
     @property
     def limits(self) -> tuple[float, float]:
         highest = self.frame.highest if self.frame else 1.0
-        return self.threshold * highest, highest
+        return self._viewing.look.threshold * highest, highest
 
-    def set_threshold(self, share: float) -> None:
-        self.threshold = share
-        self.frame_changed.emit()
+    @property
+    def backdrop(self) -> Backdrop:
+        assert self.space is not None
+        look, t1, overlay = self._viewing.look, self.space.t1, self.overlay
+        return Backdrop(
+            t1,
+            _window_of(t1, look.window),
+            overlay,
+            _window_of(overlay or t1, look.overlay_window),
+            look.overlay_opacity,
+            self.head.tissues if self.head and look.head_model == "tissues" else None,
+        )
+
+    def _wanted(self) -> _Request | None:
+        study, result = self._document.study, self.result
+        if study is None:
+            return None
+        frame, model = frame_of(study, result.setup.head if result else None), head_model_of(study)
+        own_head_id = TEMPLATE if frame == TEMPLATE else model.id if model else None
+        overlay = study.get(Scan, self._viewing.look.overlay_id)
+        return _Request(
+            study.folder,
+            study.get(Scan, frame),
+            result.setup.head if result else own_head_id,
+            overlay if overlay and overlay.frame == frame else None,
+            result,
+        )
 
     def _load(self) -> None:
-        study, result = self._document.study, self._selection.result
-        painter, painted_mm = self._painter, self._painted_mm
-        self.orbit.look_from(result.finding.side.capitalize() if result else "Above")
-        if self.source_map is not None:
-            # The old map must not stand under the new result's name, however briefly.
-            self.source_map = None
-            self._paint()
+        study, request, before = self._document.study, self._wanted(), self._request
+        if study is None or request is None or request == before:
+            return
+        self._request, old = request, self._loaded
+        # The old map, or another patient's head, must not stand under a new name, however briefly.
+        if before and (before.folder, before.t1) != (request.folder, request.t1):
+            self._loaded = None
+            self.space_changed.emit()
+        elif old and before and before.result != request.result:
+            self._loaded = replace(old, source_map=None)
+        self._paint()
 
-        def work(progress: Progress) -> tuple[Head, SourceMap | None, Painter | None]:
-            head = template_head()
-            importlib.import_module("eegview.gui.anatomy.cortex_view")  # numba is slow to load
-            importlib.import_module("eegview.report.rendering").warm_up()
+        def work(progress: Progress) -> _Loaded:
+            space = load_space(request.folder, request.t1, request.head_id)
+            overlay = load_scan(request.folder, request.overlay) if request.overlay else None
             progress.report(0.5, "Loading the map")
-            if study is None or result is None:
-                return head, None, painter
-            source_map = study.load_map(result)
-            if np.array_equal(source_map.positions_mm, painted_mm):
-                return head, source_map, painter
-            return head, source_map, prepare_painter(source_map.positions_mm, head.cortex)
+            importlib.import_module("eegview.report.rendering").warm_up()  # numba is slow to load
+            if request.result is None or space.head is None:
+                return _Loaded(space, overlay)
+            source_map = study.load_map(request.result)
+            painter = prepare_painter(source_map.positions_mm, space.head.cortex)
+            return _Loaded(space, overlay, source_map, painter)
 
         self.runner.replace(Job("Loading the head", work, self._adopt, self._notices.error))
 
-    def _adopt(self, loaded: tuple[Head, SourceMap | None, Painter | None]) -> None:
-        head, self.source_map, self._painter = loaded
-        if self.source_map is not None:
-            self._painted_mm = self.source_map.positions_mm
-        if head is not self.head:
-            self.head = head
-            self.head_changed.emit()
+    def _adopt(self, loaded: _Loaded) -> None:
+        before, self._loaded = self.space, loaded
+        self.head_id = self._request.head_id if self._request else None
+        if before is None and self.result is None:
+            space = loaded.space
+            centre_mm = space.t1.bounds_mm.mean(axis=0)
+            self._selection.set_position(as_point(centre_mm))
+        self.space_changed.emit()
         self._paint()
 
     def _on_latency(self) -> None:
@@ -96,11 +192,13 @@ class Scene(QObject):
 
     def _paint(self) -> None:
         self.frame = None
-        if self.source_map is not None and self._painter is not None:
-            estimate, latency_s = self.source_map.estimate, self._selection.latency_s
+        if self._loaded and self._loaded.source_map and self._loaded.painter:
+            estimate, latency_s = self._loaded.source_map.estimate, self._selection.latency_s
             if estimate.is_static or estimate.times_s[0] <= latency_s <= estimate.times_s[-1]:
-                values = estimate.at(latency_s)
-                volume, on_cortex = self._painter.volume(values), self._painter.vertices(values)
-                # Painting blurs a sharp peak; the scale follows, so that the peak stays visible.
-                self.frame = Frame(volume, on_cortex, float(volume.data.max()), estimate.unit)
+                self.frame = Frame(estimate.at(latency_s), self._loaded.painter, estimate.unit)
         self.frame_changed.emit()
+
+
+def _window_of(volume: Volume, shares: Window) -> Window:
+    low, high = volume.display_range
+    return low + shares[0] * (high - low), low + shares[1] * (high - low)

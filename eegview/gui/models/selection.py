@@ -5,6 +5,7 @@ from PySide6.QtCore import QObject, Signal
 from eegview.core.arrays import Point
 from eegview.gui.models.document import Document
 from eegview.study.items import Group, Mark, Result
+from eegview.study.scans import frame_of
 from eegview.study.study import Edit
 
 PANES = ("Source", "Candidates", "Events", "Atoms", "ICA")
@@ -88,9 +89,12 @@ class Selection(QObject):
             self.position_changed.emit()
 
     def _newest_result(self) -> Result | None:
-        """The first method of the group's latest run."""
+        """The first method of the group's latest run on the study's present T1."""
         study = self._document.study
-        own = [r for r in study.results if r.group_id == self.group_id] if study else []
+        if study is None:
+            return None
+        own = [r for r in study.results if r.group_id == self.group_id]
+        own = [r for r in own if frame_of(study, r.setup.head) == frame_of(study)]
         latest = (r for r in own if (r.inputs, r.setup) == (own[-1].inputs, own[-1].setup))
         return next(latest, None)
 

@@ -9,7 +9,6 @@ from eegview.gui.jobs import Job, JobRunner
 from eegview.gui.models.document import Document
 from eegview.gui.models.selection import Selection
 from eegview.inverse.registry import METHODS
-from eegview.study.inputs import inputs_of
 from eegview.study.items import Result, Setup
 from eegview.study.localize import Localizer
 from eegview.study.study import Study
@@ -28,7 +27,7 @@ class Solver(QObject):
         group = self._selection.group
         if study is None or recording is None or group is None:
             return
-        localizer = Localizer(recording, group, inputs_of(study, group.id), setup)
+        localizer = Localizer(study, recording, group, setup)
         self._show_next = True
         for name, parameters in methods.items():
             self.runner.submit(self._job(study, localizer, name, parameters))

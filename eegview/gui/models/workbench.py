@@ -7,13 +7,17 @@ from eegview.gui.models.atoms import Atoms
 from eegview.gui.models.cleaner import Cleaner
 from eegview.gui.models.document import Document
 from eegview.gui.models.group_average import GroupAverage
+from eegview.gui.models.imaging import Imaging
 from eegview.gui.models.notices import Notices
 from eegview.gui.models.page import Page
 from eegview.gui.models.pointer import Pointer
 from eegview.gui.models.review import Review
 from eegview.gui.models.scene import Scene
 from eegview.gui.models.selection import Selection
+from eegview.gui.models.sensors import Sensors
 from eegview.gui.models.solver import Solver
+from eegview.gui.models.toolbox import Toolbox
+from eegview.gui.models.viewing import Viewing
 
 
 class Workbench(QObject):
@@ -30,8 +34,17 @@ class Workbench(QObject):
         self.atoms = Atoms(self.document, self.selection, self.notices, self)
         self.cleaner = Cleaner(self.document, self.notices, self)
         self.group_average = GroupAverage(self.document, self.selection, self)
-        self.scene = Scene(self.document, self.selection, self.notices, self)
+        self.viewing = Viewing(self)
+        self.sensors = Sensors(self.document, self.notices, self)
+        self.imaging = Imaging(self.document, self.selection, self.viewing, self.notices, self)
+        self.scene = Scene(self.document, self.selection, self.viewing, self.notices, self)
+        self.toolbox = Toolbox(self.document, self.scene, self.notices, self)
+        self.selection.result_changed.connect(self._face_result)
         self.solver = Solver(self.document, self.selection, self)
+
+    def _face_result(self) -> None:
+        result = self.selection.result
+        self.viewing.orbit.look_from(result.finding.side.capitalize() if result else "Above")
 
     @property
     def runners(self) -> list[JobRunner]:

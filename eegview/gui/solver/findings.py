@@ -16,7 +16,7 @@ class Findings(QWidget):
         self._title = label(role="heading")
         self.headline = label(role="finding", wrap=True)
         self.stale = label(
-            "Out of date: its marks or the recording's settings have changed. Run again.",
+            "Out of date: its marks, electrodes, head or corrections have changed. Run again.",
             "error",
             wrap=True,
         )

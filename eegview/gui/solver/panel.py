@@ -1,15 +1,27 @@
 """Choosing what to localize, and running it."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QScrollArea
+from PySide6.QtWidgets import QFrame, QScrollArea
 
 from eegview.gui.job_list import JobList
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.solver.findings import Findings
 from eegview.gui.solver.method_list import MethodList
-from eegview.gui.widgets import STRETCH, button, column, combo, holder, label, observe, set_choices
+from eegview.gui.widgets import (
+    STRETCH,
+    button,
+    column,
+    combo,
+    form,
+    holder,
+    label,
+    observe,
+    set_choices,
+)
+from eegview.study.anatomy_items import TEMPLATE
 from eegview.study.items import Setup
 from eegview.study.localize import MOMENTS, SIGNALS
+from eegview.study.scans import usable_head_id
 
 _AT_CURSOR = "cursor"
 
@@ -24,19 +36,19 @@ class SolverPanel(QScrollArea):
         self.moment = combo("When in the spike. By its peak, it has often spread.", moments)
         signals = [(text, name) for name, text in SIGNALS.items()]
         self.signal = combo("What the methods are given", signals, lambda _: self._refresh())
-        form = QFormLayout()
-        for title, box in (("Group", self.group), ("Signal", self.signal), ("Time", self.moment)):
-            box.setSizeAdjustPolicy(
-                QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-            )
-            form.addRow(title, box)
-        form.addRow("Head", label("Template, three-shell BEM", wrap=True))
+        self.head = combo("The head that the sources are placed in", [])
+        fields = {
+            "Group": self.group,
+            "Signal": self.signal,
+            "Time": self.moment,
+            "Head": self.head,
+        }
         self.methods = MethodList()
         self.run_button = button("Run", self.run, "Localize the group's average (F5)", "primary")
         self._hint = label(role="hint", wrap=True)
         self.jobs = JobList(bench.solver.runner)
         self.findings = Findings(bench)
-        parts = form, self.methods, self.run_button, self._hint, self.jobs, self.findings
+        parts = form(fields), self.methods, self.run_button, self._hint, self.jobs, self.findings
         self.setWidget(holder(column(*parts, STRETCH, margin=8)))
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -50,7 +62,10 @@ class SolverPanel(QScrollArea):
         if self._obstacle() is None:
             moment = self.moment.currentData()
             moment = self._bench.selection.latency_s if moment == _AT_CURSOR else moment
-            self._bench.solver.run(self.methods.chosen(), Setup(moment, self.signal.currentData()))
+            self._bench.solver.run(
+                self.methods.chosen(),
+                Setup(moment, self.signal.currentData(), self.head.currentData()),
+            )
 
     def _obstacle(self) -> str | None:
         study = self._bench.document.study
@@ -72,6 +87,10 @@ class SolverPanel(QScrollArea):
         study = self._bench.document.study
         groups = [(g.title, g.id) for g in study.groups if g.kind != "artefact"] if study else []
         set_choices(self.group, groups, self._bench.selection.group_id)
+        own = usable_head_id(study) if study else TEMPLATE
+        if own != self.head.itemData(0):
+            heads = {own: "The patient's own", TEMPLATE: "Template"}
+            set_choices(self.head, [(text, head_id) for head_id, text in heads.items()], own)
         group = self._bench.selection.group
         has_time = self.signal.currentData() == "average" and not (
             group and group.kind == "discharge"

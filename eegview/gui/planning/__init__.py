@@ -1,0 +1,1 @@
+"""The panels of the Anatomy workspace: images, VOIs, electrodes and contacts."""
