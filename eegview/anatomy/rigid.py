@@ -1,10 +1,11 @@
 """Rigid registration of one head's images across modalities, by mutual information."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from scipy import ndimage, optimize
+from scipy import ndimage
 from scipy.spatial.transform import Rotation
 
 from eegview.anatomy.volume import Volume, transform
@@ -18,10 +19,11 @@ _AIR_HU = -1000.0
 _HEAD_BRIGHTNESS = 0.12
 # A turn by one unit moves the cortex by about a millimetre, like a shift by one unit.
 _LEVER_MM = 70.0
+_LONGEST_STEP_MM = 8.0
 _LEAST_OVERLAP = 0.15
 _PROBE_MM = 8.0
 _LEAST_INFORMATION = 0.08
-_LEAST_DROP = 0.12
+_LEAST_DROP = 0.15
 
 
 def register_rigidly(moving: Volume, fixed: Volume, progress: Progress = SILENT) -> Floats:
@@ -33,7 +35,7 @@ def register_rigidly(moving: Volume, fixed: Volume, progress: Progress = SILENT)
     levels = (
         (_Match.between(coarse[0], coarse[1], blur_mm=4, count=3000, bins=12), 30, 25),
         (_Match.between(coarse[0], coarse[1], blur_mm=2, count=10000, bins=24), 5, 30),
-        (_Match.between(fine[0], fine[1], blur_mm=1, count=60000, bins=40), 1, 30),
+        (_Match.between(fine[0], fine[1], blur_mm=1, count=25000, bins=40), 1, 30),
     )
     poses = _starts(coarse[0], coarse[1])
     for level, (match, keep, iterations) in enumerate(levels):
@@ -127,6 +129,7 @@ class _Match:
     fixed: Floats
     to_voxels: Floats
     bins: int
+    precision_mm: float
 
     @classmethod
     def between(
@@ -154,7 +157,12 @@ class _Match:
         classes = np.minimum((values + ranks) / 2 * bins, bins - 1).astype(int)
         points_mm = transform(moving.affine, voxels)
         return cls(
-            points_mm, classes, np.ascontiguousarray(target), np.linalg.inv(fixed.affine), bins
+            points_mm,
+            classes,
+            np.ascontiguousarray(target),
+            np.linalg.inv(fixed.affine),
+            bins,
+            blur_mm**2 / 200,
         )
 
     def inside(self, pose: Floats) -> Ints:
@@ -192,14 +200,7 @@ class _Match:
             torque -= np.cross(step[:3] / _LEVER_MM, torque) / 2
             return -value, -np.concatenate([torque / _LEVER_MM, forces.sum(axis=0)])
 
-        best = optimize.minimize(
-            loss,
-            np.zeros(6),
-            jac=True,
-            method="L-BFGS-B",
-            options={"maxiter": iterations, "maxfun": 2 * iterations, "ftol": 1e-5},
-        )
-        return motion(best.x) @ pose
+        return motion(_descend(loss, iterations, self.precision_mm)) @ pose
 
     def information(self, points_mm: Floats, classes: Ints) -> tuple[float, Floats]:
         """Mutual information in nats, and its gradient by the position of each point."""
@@ -215,6 +216,35 @@ class _Match:
         log_ratio = np.log(shares / np.outer(shares.sum(axis=1), shares.sum(axis=0)))
         pull = np.diff(log_ratio.ravel())[cells] * (self.bins - 1) / len(cells)
         return float((shares * log_ratio).sum()), (slopes * pull).T @ self.to_voxels[:3, :3]
+
+
+def _descend(
+    loss: Callable[[Floats], tuple[float, Floats]], iterations: int, precision_mm: float
+) -> Floats:
+    """BFGS in short steps. SciPy's L-BFGS-B waits on BLAS threads when the machine is busy."""
+    place = np.zeros(6)
+    value, slope = loss(place)
+    inverse = np.eye(6) * 20 * precision_mm / max(float(np.linalg.norm(slope)), 1e-12)
+    for iteration in range(iterations):
+        step = -inverse @ slope
+        step *= _LONGEST_STEP_MM / max(float(np.linalg.norm(step)), _LONGEST_STEP_MM)
+        while np.linalg.norm(step) > precision_mm:
+            new_value, new_slope = loss(place + step)
+            if new_value < value:
+                break
+            step /= 3
+        else:
+            break
+        change = new_slope - slope
+        place, value, slope = place + step, new_value, new_slope
+        if (curvature := step @ change) <= 0:
+            inverse *= 2
+            continue
+        if iteration == 0:
+            inverse = np.eye(6) * curvature / (change @ change)
+        projector = np.eye(6) - np.outer(step, change) / curvature
+        inverse = projector @ inverse @ projector.T + np.outer(step, step) / curvature
+    return place
 
 
 def _interpolate(data: Floats, voxels: Floats) -> tuple[Floats, Floats]:
