@@ -4,7 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from eegview.anatomy.segmentation import checks, grids
-from eegview.anatomy.segmentation.brain import fit_bias
+from eegview.anatomy.segmentation.bias import fit_bias
 from eegview.anatomy.segmentation.preparation import on_millimetre_grid
 from eegview.anatomy.segmentation.priors import Priors
 from eegview.anatomy.segmentation.registration import map_brain_to_mni

@@ -12,7 +12,7 @@ from eegview.core.arrays import Array, Floats, Mask, unit_vectors
 from eegview.core.progress import Progress
 
 _RAY_MM = np.arange(0, 30, 0.5)
-_CLOSING_MM = 12.0
+_CLOSING_MM = 8.0
 _BONE_LEVEL = 0.38
 _WIDEST_GAP_MM = 16.0
 _THINNEST_MM = 2.0
@@ -43,19 +43,25 @@ def find_layers(
     skin = _skin(image, distance_mm)
     progress.report(0.5, _STEP)
 
-    profiles, in_view = rays.sample(image), rays.sample(seen, order=0)
-    _, front_mm, height_mm = mni_mm[rays.voxels].T
+    profiles, in_view = rays.sample(brain.corrected), rays.sample(seen, order=0)
+    side_mm, front_mm, height_mm = mni_mm[rays.voxels].T
     is_vault = height_mm > np.interp(front_mm, [-70, -40, 20, 55], [-45, -20, -15, 0])
+    is_vault |= (np.abs(side_mm) > 52) & (front_mm > -20)
     checks.check_layers(profiles[(height_mm > 10) & in_view[:, _RAY_MM < 8].all(axis=1)], _RAY_MM)
     last = np.maximum((rays.sample(skin, order=0) * np.arange(len(_RAY_MM))).max(axis=1), 1)
     skin_mm = _RAY_MM[last]
     is_cut = ~in_view[np.arange(len(last)), np.minimum(last + 2, len(_RAY_MM) - 1)]
-    gap_mm = np.where(is_vault, _outer_table_mm(profiles, skin_mm), _BASE_GAP_MM)
+    # Under the muscles of the temple and the neck, bone is thin and a bright layer is not marrow.
+    has_marrow = height_mm > np.interp(front_mm, [-85, -60, 25, 50], [-25, 25, 25, -5])
+    # With fat suppressed there is no bright marrow, and a second dark layer is the scalp's fat.
+    has_marrow &= np.median(profiles[height_mm > 25][:, _RAY_MM > 3].max(axis=1)) > 0.9
+    gap_mm = np.where(is_vault, _outer_table_mm(profiles, skin_mm, has_marrow), _BASE_GAP_MM)
     gap_mm = rays.smooth(gap_mm, ~is_cut)
     # Fluid and bone are both dark in a T1, so the gap between brain and scalp is shared out.
     fluid_mm = np.maximum(0.3 * gap_mm, gap_mm - _THICKEST_SKULL_MM)
     gap_mm = np.maximum(gap_mm, fluid_mm + _THINNEST_MM)
-    skin_mm = np.clip(rays.smooth(skin_mm, ~is_cut & is_vault), gap_mm + 3, gap_mm + 12)
+    skin_mm = rays.smooth(skin_mm, ~is_cut & is_vault) * is_vault
+    skin_mm = np.clip(skin_mm, gap_mm + 3, gap_mm + 12)
 
     def within(reach_mm: Floats) -> Mask:
         return grids.enlarge(distance_mm - rays.spread(reach_mm), 2, seen.shape) < 0
@@ -97,13 +103,20 @@ def _skin(image: Floats, distance_mm: Floats) -> Mask:
     return grids.blur((share > 0.75) | bright & (share > 0.15), 1) > 0.5
 
 
-def _outer_table_mm(profiles: Floats, skin_mm: Floats) -> Floats:
+def _outer_table_mm(profiles: Floats, skin_mm: Floats, has_marrow: Mask) -> Floats:
     """Where the last dark layer under the scalp ends. Marrow may lie bright before it."""
     limit_mm = np.clip(skin_mm - 3, 2, _WIDEST_GAP_MM)
     allowed = limit_mm[:, None] >= _RAY_MM
     darkest = np.where(allowed, profiles, np.inf).min(axis=1, keepdims=True)
-    is_dark = allowed & (profiles < np.maximum(_BONE_LEVEL, darkest + 0.12))
-    return (is_dark * _RAY_MM).max(axis=1) + 0.5
+    outwards = np.maximum.accumulate(profiles[:, ::-1], axis=1)[:, ::-1]
+    # Where fat is suppressed the whole scalp is dim, so the level follows it down.
+    scalp = np.take_along_axis(outwards, np.searchsorted(_RAY_MM, limit_mm / 2)[:, None], axis=1)
+    level = np.minimum(np.maximum(_BONE_LEVEL, darkest + 0.12), darkest + 0.3 * (scalp - darkest))
+    marrow = np.maximum.accumulate(profiles * np.maximum.accumulate(profiles <= level, axis=1), 1)
+    allowed &= marrow < np.where(has_marrow[:, None], np.inf, level + 0.12)
+    # A thin table between bright marrow and fat is only a dip.
+    is_dip = (profiles < np.minimum(np.minimum(marrow, outwards) - 0.2, 0.65)) & (_RAY_MM < 13)
+    return ((allowed & ((profiles <= level) | is_dip)) * _RAY_MM).max(axis=1) + 0.5
 
 
 class _Rays:
@@ -112,7 +125,7 @@ class _Rays:
     def __init__(self, distance_mm: Floats) -> None:
         self.is_start = np.abs(distance_mm) < 1
         self.voxels = np.nonzero(self.is_start)
-        slopes = np.gradient(grids.blur(distance_mm, 2))
+        slopes = np.array(np.gradient(grids.blur(distance_mm, 2)))
         normals = unit_vectors(np.transpose([slope[self.voxels] for slope in slopes]).astype(float))
         self.starts = 2 * np.transpose(self.voxels) - normals * distance_mm[self.voxels][:, None]
         self.points = self.starts.T[:, :, None] + normals.T[:, :, None] * _RAY_MM

@@ -12,10 +12,11 @@ from eegview.anatomy.volume import Volume, transform
 from eegview.core.arrays import Floats, Mask
 from eegview.core.progress import SILENT, Progress
 
-_HEAD_BOX_MNI = grids.box_corners(np.array([-100, -135, -105]), np.array([100, 110, 112]))
+_HEAD_BOX_MNI = grids.box_corners(np.array([-105, -138, -108]), np.array([105, 112, 115]))
 _LEVELS = ((2, 40, 1.1), (1, 12, 1.2))
 """Voxels of 2 mm to a step, iterations, and the blur of the warp in steps."""
 _RIM_LEVEL = 0.2
+_FAR_MM = 20.0
 
 
 def map_brain_to_mni(brain: Volume, priors: Priors, progress: Progress = SILENT) -> MniMapping:
@@ -40,8 +41,7 @@ def around_head(volume: Volume, to_mni: Floats) -> Volume:
     middle = corners.mean(axis=0)
     # A head is round, so when tilted it needs less than the box round the tilted box.
     edges = (corners[[4, 2, 1]] - corners[0]) / 2
-    reach = np.linalg.norm(edges, ord=3, axis=0) * 1.02
-    reach = np.maximum(reach, np.linalg.norm(edges, axis=0) * 1.02)
+    reach = np.linalg.norm(edges, axis=0)
     return grids.cut(volume, (middle - reach).astype(int), (middle + reach).astype(int))
 
 
@@ -54,6 +54,9 @@ def warp_to_mni(
     """
     template = grids.shrunk(priors.t1, 2)
     distance_mm = grids.signed_distance(ndimage.binary_fill_holes(template.data > 0.15), 2)
+    # Beyond its grid a volume reads as zero, which here has to mean far away.
+    nearness = Volume(_FAR_MM - np.minimum(distance_mm, _FAR_MM), template.affine)
+    image = _without_fat(image, seen, _distance_mm(nearness, _mni_mm(image, to_mni)))
     shifts = np.zeros((3, 1, 1, 1), np.float32)
     for level, (step, iterations, sigma) in enumerate(_LEVELS):
         fixed = grids.shrunk(image, step) if step > 1 else image
@@ -64,8 +67,7 @@ def warp_to_mni(
             ndimage.binary_erosion(seen[::step, ::step, ::step]),
             to_mni,
             Volume(moving, template.affine),
-            Volume(distance_mm - distance_mm.max(), template.affine),
-            float(distance_mm.max()),
+            nearness,
         )
         for iteration in range(iterations):
             progress.report((level + iteration / iterations) / len(_LEVELS), "Registering to MNI")
@@ -75,6 +77,25 @@ def warp_to_mni(
     return MniMapping(to_mni, Volume(np.moveaxis(shifts, 0, -1).copy(), image.affine))
 
 
+def _mni_mm(image: Volume, to_mni: Floats) -> Floats:
+    return grids.voxel_centres_mm(Volume(image.data, to_mni @ image.affine))
+
+
+def _distance_mm(nearness: Volume, mni_mm: Floats) -> Floats:
+    return _FAR_MM - nearness.sample(mni_mm, order=0)
+
+
+def _without_fat(image: Volume, seen: Mask, distance_mm: Floats) -> Volume:
+    """Across a child's thin skull, fat would be taken for white matter."""
+    deep = seen & (distance_mm < -8)
+    deep &= image.data > 0.5 * np.median(image.data[deep])
+    mass = grids.shrink(deep, 4)
+    level = grids.local_mean(grids.shrink(image.data * deep, 4) / (mass + 1e-6), mass, 1.5)
+    level = grids.enlarge(level, 4, deep.shape)
+    fat = ndimage.binary_dilation((image.data > 1.45 * level) & (distance_mm > -8))
+    return Volume(np.where(fat, np.minimum(image.data, 0.3 * level), image.data), image.affine)
+
+
 class _Demons:
     def __init__(
         self,
@@ -82,26 +103,22 @@ class _Demons:
         seen: Mask,
         to_mni: Floats,
         moving: Volume,
-        distance: Volume,
-        farthest_mm: float,
+        nearness: Volume,
     ) -> None:
         self.fixed, self.moving, self.seen = fixed, moving, seen
-        self.distance, self.farthest_mm = distance, farthest_mm
+        self.nearness = nearness
         self.step_mm = float(fixed.voxel_size_mm[0])
         self.gradient_to_mni = np.linalg.inv(to_mni @ fixed.affine)[:3, :3].astype(np.float32)
-        mni_mm = grids.voxel_centres_mm(Volume(fixed.data, to_mni @ fixed.affine))
-        self.near = self._distance_mm(mni_mm) < 10
+        mni_mm = _mni_mm(fixed, to_mni)
+        self.near = _distance_mm(self.nearness, mni_mm) < 10
         self.mni_mm = mni_mm[self.near]
-
-    def _distance_mm(self, mni_mm: Floats) -> Floats:
-        return self.distance.sample(mni_mm, order=0) + self.farthest_mm
 
     def match_intensities(self, shifts: Floats) -> None:
         """Give the image the template's shading and histogram."""
         mni_mm = self.mni_mm + shifts[:, self.near].T
         expected, brain = np.zeros_like(self.fixed.data), np.zeros_like(self.near)
         expected[self.near] = self.moving.sample(mni_mm)
-        brain[self.near] = self._distance_mm(mni_mm) < -2
+        brain[self.near] = _distance_mm(self.nearness, mni_mm) < -2
         brain &= self.seen
         image = self.fixed.data
         step = round(8 / self.step_mm)
@@ -126,7 +143,8 @@ class _Demons:
         return ndimage.binary_dilation(core, iterations=3 * width, mask=image < 0.55)
 
     def _gradient(self, data: Floats) -> Floats:
-        return np.transpose([part[self.near] for part in np.gradient(data)]) @ self.gradient_to_mni
+        slopes = [np.gradient(data, axis=axis)[self.near] for axis in range(3)]
+        return np.transpose(slopes) @ self.gradient_to_mni
 
     def improve(self, shifts: Floats, sigma: float) -> Floats:
         mni_mm = self.mni_mm + shifts[:, self.near].T
@@ -134,7 +152,7 @@ class _Demons:
         warped[self.near] = np.maximum(self.moving.sample(mni_mm), _RIM_LEVEL)
         misfit = self.values - warped[self.near]
         gradient = (self.gradient + self._gradient(warped)) / 2
-        weights = np.clip((4 - self._distance_mm(mni_mm)) / 3, 0, 1) * self.usable
+        weights = np.clip((4 - _distance_mm(self.nearness, mni_mm)) / 3, 0, 1) * self.usable
         scale = np.sum(gradient**2, axis=1) + (misfit / (2 * self.step_mm)) ** 2 + 1e-4
         shifts[:, self.near] += gradient.T * (weights * misfit / scale)
         return np.array([grids.blur(part, sigma) for part in shifts])

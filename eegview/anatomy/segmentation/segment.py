@@ -57,7 +57,7 @@ def _find_affine(image: Volume, priors: Priors, progress: Progress) -> Floats:
     placement = place_brain(image, head, priors, progress)
     if not checks.is_plausible(placement):
         inverted = place_brain(image, head, priors, progress.part(1, 1), inverted=True)
-        if checks.is_plausible(inverted):
+        if checks.is_plausible(inverted) and inverted.likeness > placement.likeness:
             raise InputError(checks.NOT_T1)
     checks.check_placement(placement)
     return placement.to_mni
@@ -87,7 +87,7 @@ def _labels(brain: Brain, layers: Layers, seen: Mask, mni_mm: Floats, mni: MniMa
     size = float(np.linalg.det(mni.affine) ** (-1 / 3))
     tissues = np.zeros(seen.shape, np.uint8)
     tissues[layers.head] = Tissue.SCALP
-    tissues[find_air(brain.corrected, soft, layers.head, mni_mm)] = Tissue.AIR
+    tissues[find_air(brain.corrected, soft, layers.head, mni_mm, brain.levels.fluid)] = Tissue.AIR
     tissues[find_eyes(brain.corrected, soft, mni_mm, size)] = Tissue.EYES
     tissues[layers.outer_skull] = Tissue.SKULL
     tissues[layers.inner_skull] = Tissue.CSF
