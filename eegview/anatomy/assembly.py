@@ -25,6 +25,7 @@ _CELL_SAMPLES_MM = 1.6 * (np.array(list(np.ndindex(3, 3, 3))) - 1)
 _LEAST_GREY_SHARE = 1 / 3
 _CORTEX_REACH_MM = 6.0
 _TENTORIUM_REACH_MM = 3.0
+_APPROACH_MM = 30.0
 _LEAST_WHITE_MM3 = 30_000
 _LEAST_SYMMETRY = 0.75
 _WAY_OUT = "Use a T1-weighted image of the whole head, or import a FreeSurfer subject folder."
@@ -52,8 +53,8 @@ def assemble_head(
     progress.report(0.85, "Fitting the skull and the scalp")
     # The warp is known only inside the brain, so the scalp follows the affine part.
     from_mni = np.linalg.inv(segmentation.mni.affine)
+    expected = Shells(*(_moved(shell, from_mni) for shell in template.shells.inside_out))
     if boundaries is None:
-        expected = Shells(*(_moved(shell, from_mni) for shell in template.shells.inside_out))
         shells, gaps = shells_from_tissues(segmentation.tissues, expected, cortex)
         warnings += gaps
     else:
@@ -74,8 +75,8 @@ def assemble_head(
         inflated=side_by_side(left, right, rightwards, from_mni[:3, 3]),
         sulcal_depth=np.concatenate([left_depth, right_depth]),
         grid=grid,
-        electrodes_mm=_on_scalp(template.electrodes_mm, from_mni, shells.scalp),
-        fiducials_mm=_on_scalp(template.fiducials_mm, from_mni, shells.scalp),
+        electrodes_mm=_on_scalp(template.electrodes_mm, from_mni, expected.scalp, shells.scalp),
+        fiducials_mm=_on_scalp(template.fiducials_mm, from_mni, expected.scalp, shells.scalp),
         atlas=template.atlas,
         brodmann=template.brodmann,
         mni=segmentation.mni,
@@ -124,6 +125,12 @@ def _moved(surface: Surface, affine: Floats) -> Surface:
     return Surface(transform(affine, surface.vertices_mm), surface.triangles)
 
 
-def _on_scalp(mni_mm: Mapping[str, Floats], from_mni: Floats, scalp: Surface) -> dict[str, Floats]:
-    places_mm = scalp.project(transform(from_mni, np.array([*mni_mm.values()])))[0]
-    return dict(zip(mni_mm, places_mm, strict=True))
+def _on_scalp(
+    mni_mm: Mapping[str, Floats], from_mni: Floats, usual: Surface, scalp: Surface
+) -> dict[str, Floats]:
+    points_mm, outwards = usual.project(transform(from_mni, np.array([*mni_mm.values()])))
+    places_mm, normals = scalp.project(points_mm)
+    # Where the image ends at the ears, the nearest place is on the cut. From outside it is not.
+    on_cut = np.sum(normals * outwards, axis=1, keepdims=True) < 0.5
+    from_outside_mm = scalp.project(points_mm + _APPROACH_MM * outwards)[0]
+    return dict(zip(mni_mm, np.where(on_cut, from_outside_mm, places_mm), strict=True))

@@ -30,6 +30,8 @@ _THICKEST_BONE_MM = 12.0
 _SPINAL_CANAL_MM = 12.0
 """Further than this beyond the template's inner skull, a ray has left the cranium."""
 _FACE_MM = 20.0
+_BARE_MM = 3.5
+_BORDER_VOXELS = 6
 _CORTEX_MARGIN_MM = 1.5
 _MOST_LIFTS = 30
 _MOST_UNSEEN_SHARE = 0.03
@@ -52,10 +54,9 @@ def shells_from_tissues(
     bone_mm = smooth(_median(np.maximum(_last_mm(bone) - inner, 0), rays), rays)
 
     usual_gap = usual_scalp - usual_inner
-    cut_off = _leaves_image(tissues, centre_mm + rays.vertices_mm * (scalp[:, None] + 1))
-    defaced = (usual_gap > _FACE_MM) & (scalp - inner < usual_gap / 3)
-    bare = scalp - inner < THINNEST_MM
-    unseen = cut_off | defaced | bare
+    at_border = _near_border(tissues, centre_mm + rays.vertices_mm * scalp[:, None])
+    bare = scalp - inner < _BARE_MM
+    unseen = _with_rim(bare, rays) | _is_cut(scalp - inner, usual_gap, at_border, rays)
     inner = smooth(_bridged(_median(inner, rays), usual_inner, bare, rays), rays, 1)
     scalp = smooth(_bridged(_median(scalp, rays), usual_scalp, unseen, rays), rays, 1)
     bone_mm = np.where(bare, np.minimum(usual_gap / 2, 7.0), bone_mm)
@@ -91,9 +92,22 @@ def _first_outside_mm(labels: Ints, beyond: Mask) -> Floats:
     return np.where(outside.any(axis=1), np.argmax(outside, axis=1) * _STEP_MM, _REACH_MM)
 
 
-def _leaves_image(image: Volume, points_mm: Floats) -> Mask:
+def _near_border(image: Volume, points_mm: Floats) -> Mask:
     voxels = transform(np.linalg.inv(image.affine), points_mm)
-    return np.any((voxels < -0.5) | (voxels > np.array(image.data.shape) - 0.5), axis=1)
+    return np.minimum(voxels, np.array(image.data.shape) - voxels).min(axis=1) < _BORDER_VOXELS
+
+
+def _is_cut(gap_mm: Floats, usual_gap_mm: Floats, at_border: Mask, rays: Surface) -> Mask:
+    """Where the face or neck is far thinner than usual, or ends early at the image's border."""
+    face = usual_gap_mm > _FACE_MM
+    shares = gap_mm / usual_gap_mm
+    cut = np.where(face, shares < np.where(at_border, 0.8, 1 / 3), at_border & (shares < 1 / 3))
+    return cut | face & _with_rim(cut, rays)
+
+
+def _with_rim(cut: Mask, rays: Surface) -> Mask:
+    """Round its rim a cut takes away too little to be noticed."""
+    return smooth(cut.astype(float), rays, 2) > 0
 
 
 def _median(values: Floats, rays: Surface) -> Floats:

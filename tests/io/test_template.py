@@ -38,3 +38,17 @@ def test_the_cortex_lies_in_the_t1s_brain(head):
 )
 def test_landmarks_are_named(head, point_mm, name):
     assert head.atlas.regions_at(np.array([point_mm]))[0].name == name
+
+
+@pytest.mark.parametrize(
+    ("point_mm", "area"), [((62, -13, -14), 21), ((-38, -20, 58), 4), ((5, -88, 3), 17)]
+)
+def test_brodmann_areas_are_named(head, point_mm, area):
+    assert head.brodmann.regions_at(np.array([point_mm]))[0].name == f"Brodmann area {area}"
+
+
+def test_fiducials_and_inflated_hemispheres_are_on_their_sides(head):
+    assert head.fiducials_mm["lpa"][0] < -70 < 70 < head.fiducials_mm["rpa"][0]
+    assert head.fiducials_mm["nasion"][1] > 80
+    left_mm, right_mm = np.split(head.inflated.vertices_mm[:, 0], [head.left_vertex_count])
+    assert left_mm.max() < 0 < right_mm.min()

@@ -35,7 +35,7 @@ def solid_hemispheres(segmentation: Segmentation, atlas_codes: Volume) -> list[V
     mni_mm = segmentation.mni.to_mni(transform(whiteness.affine, _STRIDE * coarse + 0.5))
     zones = zones_at(atlas_codes, mni_mm)
 
-    core = _core(zones, segmentation.tissues.data[box] == Tissue.CSF, voxel_mm)
+    core = _core(zones, white[box], segmentation.tissues.data[box] == Tissue.CSF, voxel_mm)
     field = np.maximum(whiteness.data, core, dtype=np.float32)
     field = ndimage.gaussian_filter(field, _SMOOTHING_MM / voxel_mm)
     solid = filled(field > 0.5)
@@ -46,13 +46,19 @@ def solid_hemispheres(segmentation: Segmentation, atlas_codes: Volume) -> list[V
     ]
 
 
-def _core(zones: Ints, fluid: Mask, voxel_mm: Floats) -> Floats:
+def _core(zones: Ints, white: Mask, fluid: Mask, voxel_mm: Floats) -> Floats:
     """The nuclei and the lateral ventricles, however wide those are. From 0 to 1."""
     cortex_mm = _distance_mm(np.isin(zones, (Zone.CORTEX, Zone.HIPPOCAMPUS)), voxel_mm)
     deep = np.isin(zones, (Zone.NUCLEI, Zone.VENTRICLE)) & (cortex_mm > _CORTEX_DOUBT_MM)
     # The wall of a ventricle, half fluid and half white, is classed as grey.
     lined = ndimage.maximum_filter(_ventricles(zones, deep, fluid, voxel_mm), 3)
     core = _enlarged(deep, fluid.shape) | lined
+    # Where the atlas misses a nucleus, a cleft is left between the two.
+    solid = core | white
+    clefts = ndimage.minimum_filter(ndimage.maximum_filter(solid, 5), 5) & ~solid & ~fluid
+    core |= clefts & _enlarged(
+        ndimage.maximum_filter(deep & (zones == Zone.NUCLEI), 5), fluid.shape
+    )
     return np.minimum(1.3 * ndimage.gaussian_filter(core.astype(np.float32), 1.2 / voxel_mm), 1)
 
 

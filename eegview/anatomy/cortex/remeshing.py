@@ -19,10 +19,11 @@ from eegview.core.arrays import Floats
 TRIANGLES_PER_HEMISPHERE = 20_000
 _SHARES_OF_FINAL_EDGE = (0.3, 0.38, 0.46, 0.54, 0.62, 0.68, 0.74, 0.78, 0.82, 0.86, 0.9, 1.0, 1.5)
 _FINISHING_ROUNDS = 5
+_NEAR_ENOUGH = 1.1
 
 
 def remesh(fine: Surface, triangle_count: int = TRIANGLES_PER_HEMISPHERE) -> Surface:
-    if len(fine.triangles) <= triangle_count:
+    if len(fine.triangles) <= _NEAR_ENOUGH * triangle_count:
         return fine
     edge_mm = np.sqrt(fine.triangle_areas_mm2.sum() / triangle_count * 4 / np.sqrt(3))
     tree = spatial.KDTree(fine.vertices_mm, balanced_tree=False)

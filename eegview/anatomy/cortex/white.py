@@ -29,9 +29,9 @@ def _at_half(voxels: Floats, mask: Mask, field: Floats) -> Floats:
     """Slides each vertex, from beside its inner voxel, to where the field is one half."""
     inner = np.rint(voxels).astype(int)
     outwards = np.sign(voxels - inner).astype(int)
-    field = np.where(mask, np.maximum(field, 0.55), np.minimum(field, 0.45))
+    field = np.where(mask == (field > 0.5), field, np.where(mask, 0.55, 0.45))
     high, low = field[tuple(inner.T)], field[tuple((inner + outwards).T)]
-    shares = np.clip((high - 0.5) / np.maximum(high - low, 0.1), 0.1, 0.9)
+    shares = np.clip((high - 0.5) / np.maximum(high - low, 0.01), 0.03, 0.97)
     return inner + outwards * shares[:, None]
 
 
