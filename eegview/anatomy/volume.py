@@ -33,8 +33,10 @@ class Volume:
     @cached_property
     def display_range(self) -> tuple[float, float]:
         """Intensities for black and white that leave out stray extremes."""
-        low, high = np.percentile(self.data[::3, ::3, ::3], [1, 99.8])
-        return float(low), float(high + 0.1 * (high - low))
+        values = self.data[::3, ::3, ::3].astype(np.float32)
+        # The brightest few per cent of a head are fat, which would leave the brain dark.
+        low, high = np.percentile(values, 1), np.percentile(values[values >= values.mean()], 95)
+        return float(low), float(high + 0.15 * (high - low))
 
     def sample(self, points_mm: Floats, order: int = 1, outside: float = 0.0) -> Array:
         """Values at points. Order 0 is for labels."""

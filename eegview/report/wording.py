@@ -91,9 +91,9 @@ def fit_summary(placement: Placement) -> str:
         return "Standard 10-05 positions, by the channels' names."
     residuals_mm = [abs(residual_mm) for residual_mm in fit.residuals_mm.values()]
     return (
-        f"{placement.title}: {count_of(len(placement.positions_mm), 'channel')} placed; "
-        f"{fit.method}. From the scalp: median {statistics.median(residuals_mm):.1f} mm, at most "
-        f"{max(residuals_mm):.1f} mm."
+        f"{placement.title}: {len(placement.positions_mm)} of {len(fit.positions_mm)} positions "
+        f"in use. {fit.method}. From the scalp: median {statistics.median(residuals_mm):.1f} mm, "
+        f"at most {max(residuals_mm):.1f} mm."
     )
 
 
