@@ -13,6 +13,9 @@ _ROUNDS = 7
 _STEP = 3
 _SIGMA_MM = 20.0
 _GREY_TRUST = 0.05
+_LEAST_SPREADS = np.array([0.12, 0.02, 0.02], np.float32)
+"""Fluid stays broad even when a cavity fills its class, or sulci would count as grey."""
+_DARKEST_TISSUE = 0.62
 _ANATOMICAL_SPREAD = 0.025
 """White matter itself varies by about this share from region to region."""
 
@@ -64,13 +67,18 @@ class _Mixture:
         self.means = np.array([np.median(values[prior >= 0.8 * prior.max()]) for prior in priors])
         if self.means[2] <= self.means[1]:
             raise InputError(checks.NOT_T1)
+        # A cavity lies where the priors expect brain, and would pass for deep shade.
+        self.shares[1:] *= values > _DARKEST_TISSUE * self.means[1:, None]
 
     def fit(self, values: Floats) -> None:
         for _ in range(2):
             mass = self.shares.sum(axis=1) + 1e-6
             self.means = self.shares @ values / mass
+            self.means[0] = max(self.means[0], 0.6 * self.means[1])
             squares = (values - self.means[:, None]) ** 2
-            variances = np.sum(self.shares * squares, axis=1) / mass + (0.02 * self.means[2]) ** 2
+            variances = (
+                np.sum(self.shares * squares, axis=1) / mass + (_LEAST_SPREADS * self.means[2]) ** 2
+            )
             self.spreads = np.sqrt(variances)
             shares = np.exp(-squares / (2 * variances[:, None])) / self.spreads[:, None]
             shares *= self.priors + 0.03
@@ -83,6 +91,7 @@ def _shading_left(values: Floats, inside: Mask, mixture: _Mixture) -> Floats:
     # Grey matter and thin blades of white vary with anatomy, so solid white counts most.
     solid = mixture.shares[2] * grids.blur(white, 1)[inside] ** 4
     trust = np.array([_GREY_TRUST * mixture.shares[1], solid])
+    trust *= values > _DARKEST_TISSUE * mixture.means[1:, None]
     weights[inside] = trust.sum(axis=0)
     ratios[inside] = np.sum(trust * np.log(values / mixture.means[1:, None]), axis=0)
     mass = grids.shrink(weights, _STEP)

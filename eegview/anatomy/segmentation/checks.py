@@ -8,7 +8,7 @@ from eegview.anatomy.volume import Volume
 from eegview.core.arrays import Array, Floats, Mask
 from eegview.core.errors import InputError
 
-LEAST_LIKENESS = 0.35
+_LEAST_LIKENESS = 0.35
 ADVICE = "Choose a T1-weighted MRI of the whole head."
 NOT_T1 = f"White matter is not brighter than grey, so this looks like a T2 or a FLAIR. {ADVICE}"
 _COARSEST_VOXEL_MM = 4.0
@@ -62,19 +62,23 @@ def is_plausible(placement: Placement) -> bool:
     linear = placement.to_mni[:3, :3]
     stretches = np.linalg.svd(linear, compute_uv=False)
     return bool(
-        placement.likeness >= LEAST_LIKENESS
+        placement.likeness >= _LEAST_LIKENESS
         and np.linalg.det(linear) > 0
         and 0.75 < stretches[2] <= stretches[0] < min(2.1, 1.5 * stretches[2])
-        # Turned further, the header's axes are in doubt, and with them left and right.
-        and np.all(np.diag(linear) > 0.5 * np.linalg.norm(linear, axis=0))
     )
 
 
 def check_placement(placement: Placement) -> None:
+    linear = placement.to_mni[:3, :3]
+    if is_plausible(placement) and np.any(np.diag(linear) < 0.5 * np.linalg.norm(linear, axis=0)):
+        raise InputError(
+            "The head does not face the way its header says, so left and right are in doubt. "
+            "Import the original DICOM series."
+        )
     if not is_plausible(placement):
         raise InputError(
-            "The registration to MNI failed: no brain was found. The image is not a head, is not "
-            f"T1-weighted, has much of the brain cut off, or has wrong axes in its header. {ADVICE}"
+            "The registration to MNI failed: no brain was found. The image is not a head, is a T2 "
+            f"or FLAIR, has much of the brain cut off, or has wrong axes in its header. {ADVICE}"
         )
 
 

@@ -77,7 +77,7 @@ def _check_order(tissues: Array) -> None:
 
 def _close_skull(tissues: Array) -> tuple[str, ...]:
     inside = _is_inside_skull(tissues)
-    enclosed = grids.largest_part(ndimage.binary_fill_holes(inside))
+    enclosed = ndimage.binary_fill_holes(inside)
     tissues[enclosed & ~inside & (tissues != Tissue.SKULL)] = Tissue.CSF
     skull = grids.with_neighbours(enclosed) & ~enclosed
     opened = np.mean(tissues[skull] != Tissue.SKULL)
@@ -93,8 +93,9 @@ def _corrected(t1: Volume, tissues: Volume, progress: Progress) -> Floats:
     coarse = grids.shrink(image, 2)
     inside = _is_inside_skull(tissues.data[::2, ::2, ::2])
     drawn = grids.shrink(_T1_LEVELS[tissues.data], 2)
-    # Fine detail is compared, because bias changes the rest.
-    ours, theirs = ((data - grids.blur(data, 4))[inside] for data in (coarse, drawn))
+    # Only the folding deep inside tells one brain from another, or from its mirror image.
+    deep = ndimage.binary_erosion(inside, iterations=4)
+    ours, theirs = ((data - grids.blur(data, 1.5))[deep] for data in (coarse, drawn))
     if ours @ theirs <= 0.5 * np.linalg.norm(ours) * np.linalg.norm(theirs):
         raise InputError(
             "The labels do not match the T1. Choose the T1 they were made from, or give none."

@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 from eegview.anatomy.segmentation import checks, grids
 from eegview.anatomy.segmentation.brain import Brain
 from eegview.core.arrays import Array, Floats, Mask, unit_vectors
+from eegview.core.errors import InputError
 from eegview.core.progress import Progress
 
 _RAY_MM = np.arange(0, 30, 0.5)
@@ -138,6 +139,8 @@ class _Rays:
 
     def smooth(self, values: Floats, trusted: Mask) -> Floats:
         """The median of the trusted rays nearby."""
+        if trusted.mean() < 0.05:
+            raise InputError(f"Nearly all of the scalp is cut off. {checks.ADVICE}")
         neighbours = KDTree(self.starts[trusted][::3]).query(self.starts, 25)[1]
         return np.median(values[trusted][::3][neighbours], axis=1)
 

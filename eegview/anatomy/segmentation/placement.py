@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from scipy import ndimage
+from scipy import linalg, ndimage
 from scipy.spatial.transform import Rotation
 
 from eegview.anatomy.segmentation import grids
@@ -18,10 +18,16 @@ _CENTRE_BELOW_VERTEX_MM = 85.0
 _HEAD_SECTION_MM2 = 27_000.0
 _DARK_RIM_MM = 3.0
 _RIM_LEVEL = 0.25
+_SURE_LIKENESS = 0.55
+_BRIGHTEST = 1.45
 _SIZES = (0.92, 1.03, 1.17)
 _PITCHES_DEG = (-40, -20, 0, 20, 40)
 _TURNS_DEG = (-18, 0, 18)
 _SHIFTS_MM = np.array(list(product((-6, 0, 6), (-14, -7, 0, 7, 14), (-7, 0, 7, 14))))
+_HALF_TURNS = [
+    linalg.block_diag(Rotation.from_euler("xz", [pitch, 180], degrees=True).as_matrix(), 1)
+    for pitch in (-25, 0, 25)
+]
 _STEP = "Finding the brain"
 
 
@@ -63,16 +69,36 @@ class _Target:
 def place_brain(
     image: Volume, head: Mask, priors: Priors, progress: Progress, inverted: bool = False
 ) -> Placement:
-    """`image` has 2 mm voxels. `inverted` looks for bright fluid and dark white matter.
+    """`image` has 2 mm voxels. `inverted` looks for bright fluid and dark white matter."""
+    outline = Volume(head, image.affine)
+    clipped = Volume(np.minimum(_evened(image.data, head), _BRIGHTEST), image.affine)
+    placement = _search(clipped, outline, priors, progress.part(0, 0.8), inverted)
+    if inverted or placement.likeness > _SURE_LIKENESS:
+        return placement
+    # Darkening the fat widens the rim of a thin skull, but costs contrast in other heads.
+    filled = _evened(_cavities_filled(image.data, head), head)
+    lean = Volume(np.interp(filled, [0, _BRIGHTEST, 1.8], [0, _BRIGHTEST, 0.4]), image.affine)
+    again = _search(lean, outline, priors, progress.part(0.8, 1), inverted)
+    return max(placement, again, key=lambda found: found.likeness)
 
-    A single start can settle with the template's brain on the scalp, so many are tried.
-    """
-    evened = _evened(image, head)
+
+def _cavities_filled(image: Floats, head: Mask) -> Floats:
+    """The edge of a wide cavity can be mistaken for the edge of the brain."""
+    level = np.median(image[ndimage.binary_erosion(head, iterations=8)])
+    dark = head & (image < 0.7 * level)
+    wide = ndimage.binary_dilation(ndimage.binary_erosion(dark, iterations=4), iterations=7)
+    return np.where(wide & head, level, image)
+
+
+def _search(
+    evened: Volume, head: Volume, priors: Priors, progress: Progress, inverted: bool
+) -> Placement:
+    """A single start can settle with the template's brain on the scalp, so many are tried."""
     template = grids.shrunk(priors.t1, 2)
     distance_mm = grids.signed_distance(ndimage.binary_fill_holes(template.data > 0.15), 2)
     rough, fine = (_samples(template, distance_mm, sigma, inverted) for sigma in (1.3, 0.5))
     target = _Target(evened, 1.2)
-    vertex_mm, size = _measure(Volume(head, image.affine))
+    vertex_mm, size = _measure(head)
     fits = []
     starts = list(product(_SIZES, _PITCHES_DEG))
     for index, (factor, pitch) in enumerate(starts):
@@ -82,7 +108,9 @@ def place_brain(
     fits.sort(key=lambda fit: -_likeness(target, rough, fit))
     target = _Target(evened, 0.5)
     progress.report(0.8, _STEP)
-    fits = [_refine(target, fine.first(5000), fit, 20) for fit in fits[:3]]
+    # A brain also fits roughly back to front, which would swap its sides unnoticed.
+    backwards = [_refine(target, rough.first(2500), fits[0] @ turn, 30) for turn in _HALF_TURNS]
+    fits = [_refine(target, fine.first(5000), fit, 20) for fit in fits[:3] + backwards]
     progress.report(0.9, _STEP)
     best = _refine(target, fine, max(fits, key=lambda fit: _likeness(target, fine, fit)), 12)
     to_mni = np.linalg.inv(best)
@@ -90,13 +118,12 @@ def place_brain(
     return Placement(to_mni, _likeness(target, fine, best))
 
 
-def _evened(image: Volume, head: Mask) -> Volume:
-    """Relative to the tissue nearby, with fat cut down to about white matter."""
-    coarse, inside = grids.shrink(image.data, 3), head[::3, ::3, ::3]
+def _evened(image: Floats, head: Mask) -> Floats:
+    """Relative to the tissue nearby."""
+    coarse, inside = grids.shrink(image, 3), head[::3, ::3, ::3]
     level = grids.local_mean(coarse, inside, 3.5)
     level = grids.local_mean(np.minimum(coarse, 1.6 * level), inside & (coarse > 0.6 * level), 3.5)
-    relative = image.data / grids.enlarge(np.maximum(level, 1e-6), 3, head.shape)
-    return Volume(np.minimum(relative, 1.45), image.affine)
+    return image / grids.enlarge(np.maximum(level, 1e-6), 3, head.shape)
 
 
 def _samples(template: Volume, distance_mm: Floats, sigma: float, inverted: bool) -> _Samples:
@@ -146,8 +173,13 @@ def _correlation(values: Floats, expected: Floats) -> Floats:
 
 
 def _likeness(target: _Target, samples: _Samples, fit: Floats) -> float:
-    values = target.at(transform(fit, samples.points_mm[samples.is_deep]))[0]
-    return float(_correlation(values, samples.values[samples.is_deep]))
+    """The median over blocks of the brain, so that a lesion spoils only its own."""
+    points_mm, expected = samples.points_mm[samples.is_deep], samples.values[samples.is_deep]
+    values = target.at(transform(fit, points_mm))[0]
+    x, y, z = points_mm.T
+    blocks = 6 * np.digitize(x, [-22, 22]) + 2 * np.digitize(y, [-22, 22]) + (z > 0)
+    scores = [_correlation(values[blocks == n], expected[blocks == n]) for n in np.unique(blocks)]
+    return float(np.median(scores))
 
 
 def _refine(target: _Target, samples: _Samples, fit: Floats, steps: int) -> Floats:

@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy import ndimage
+from threadpoolctl import threadpool_limits
 
 from eegview.anatomy.mni import MniMapping
 from eegview.anatomy.segmentation import checks, grids
@@ -21,6 +22,11 @@ _FAR_MM = 20.0
 
 def map_brain_to_mni(brain: Volume, priors: Priors, progress: Progress = SILENT) -> MniMapping:
     """For a T1 that shows only the brain."""
+    with threadpool_limits(1, "blas"):
+        return _map_brain(brain, priors, progress)
+
+
+def _map_brain(brain: Volume, priors: Priors, progress: Progress) -> MniMapping:
     image, seen = on_millimetre_grid(brain)
     coarse = grids.shrunk(image, 2)
     placement = place_brain(coarse, rough_head(coarse), priors, progress.part(0, 0.5))

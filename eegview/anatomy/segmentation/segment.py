@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy import ndimage
+from threadpoolctl import threadpool_limits
 
 from eegview.anatomy.mni import MniMapping
 from eegview.anatomy.segmentation import checks, grids
@@ -23,6 +24,12 @@ _MARGIN_VOXELS = 4
 
 def segment_t1(t1: Volume, priors: Priors, progress: Progress = SILENT) -> Segmentation:
     """Raises InputError unless the image is a T1 that shows a whole brain in its head."""
+    # The matrices are thin, and on a busy machine BLAS threads wait for each other for long.
+    with threadpool_limits(1, "blas"):
+        return _segment(t1, priors, progress)
+
+
+def _segment(t1: Volume, priors: Priors, progress: Progress) -> Segmentation:
     progress.report(0, "Preparing the image")
     image, seen = on_millimetre_grid(t1)
     to_mni = _find_affine(grids.shrunk(image, 2), priors, progress.part(0.05, 0.25))
