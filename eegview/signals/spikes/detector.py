@@ -17,7 +17,7 @@ from eegview.signals.spikes.scoring import spike_score
 from eegview.signals.spikes.transients import FIELD_S, measure, sharp_peaks
 
 _CLEAR_SCORE = 7.0
-_DOUBTFUL_SCORE = 4.5
+_DOUBTFUL_SCORE = 5.0
 _FEWEST_FOR_A_FOCUS = 3
 _LIKE_A_FOCUS = 0.88
 
