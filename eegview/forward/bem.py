@@ -9,8 +9,6 @@ then driven by −σ_skull (D_k1 + ½δ_k1) φ_isolated, which avoids subtractin
 Only the electrodes' rows of the inverse are computed.
 """
 
-from dataclasses import astuple
-
 import numpy as np
 from scipy import linalg
 
@@ -35,7 +33,7 @@ def bem_lead_field(
     progress: Progress = SILENT,
 ) -> LeadField:
     meshes = [part for shell in shells.inside_out for part in (shell.vertices_mm, shell.triangles)]
-    model = digest(_REVISION, *meshes, electrodes_mm, conductivities)
+    model = digest(_REVISION, *meshes, electrodes_mm, conductivities.three_shells)
 
     def transfer() -> Floats:
         return transfer_matrix(shells, electrodes_mm, conductivities, progress.part(0, 0.9))
@@ -53,7 +51,7 @@ def transfer_matrix(
     """From infinite-medium potentials on the inner skull to potentials at the electrodes."""
     sizes = [len(shell.vertices_mm) for shell in shells.inside_out]
     brain = slice(0, sizes[0])
-    sigma = np.array([*astuple(conductivities), 0.0], np.float32)
+    sigma = np.array([*conductivities.three_shells, 0.0], np.float32)
     system = _solid_angle_matrix(shells, progress.part(0, 0.6))
     leak = -sigma[1] * system[:, brain]
     leak[np.diag_indices(sizes[0])] -= sigma[1] / 2
