@@ -82,7 +82,7 @@ def _close_skull(tissues: Array) -> tuple[str, ...]:
     skull = grids.with_neighbours(enclosed) & ~enclosed
     opened = np.mean(tissues[skull] != Tissue.SKULL)
     tissues[skull] = Tissue.SKULL
-    tissues[grids.with_neighbours(skull) & (tissues == 0)] = Tissue.SCALP
+    tissues[grids.with_neighbours(tissues == Tissue.SKULL) & (tissues == 0)] = Tissue.SCALP
     if opened > 0.02:
         return (f"The labelled skull was open over {opened:.0%} of the brain, and was closed.",)
     return ()

@@ -14,7 +14,7 @@ from eegview.core.arrays import Floats, Mask
 from eegview.core.progress import SILENT, Progress
 
 _HEAD_BOX_MNI = grids.box_corners(np.array([-105, -138, -108]), np.array([105, 112, 115]))
-_LEVELS = ((2, 40, 1.1), (1, 12, 1.2))
+_LEVELS = ((2, 36, 1.35), (1, 12, 1.3))
 """Voxels of 2 mm to a step, iterations, and the blur of the warp in steps."""
 _RIM_LEVEL = 0.2
 _FAR_MM = 20.0
