@@ -1,0 +1,1 @@
+"""Internal: the hexahedral finite element model."""
