@@ -10,6 +10,8 @@ from eegview.core.arrays import Floats, Ints
 _FAR_EDGES = 4.0
 """Beyond this many edge lengths, a three-point rule is as good as the closed form."""
 
+_BLOCK = 256
+
 Vector = tuple[float, float, float]
 
 
@@ -63,46 +65,94 @@ def _exact_weights(a: Vector, b: Vector, c: Vector) -> Vector:
 
 
 @numba.njit(inline="always", cache=True)
-def _inverse_cube(near: Vector, second: Vector, third: Vector) -> float:
-    """1/r³ at the quadrature point beside the corner `near`."""
-    x = (4 * near[0] + second[0] + third[0]) / 6
-    y = (4 * near[1] + second[1] + third[1]) / 6
-    z = (4 * near[2] + second[2] + third[2]) / 6
-    square = x * x + y * y + z * z
-    return 1 / (square * math.sqrt(square))
+def _single(a: Vector) -> tuple[np.float32, np.float32, np.float32]:
+    return np.float32(a[0]), np.float32(a[1]), np.float32(a[2])
+
+
+@numba.njit(inline="always", cache=True)
+def _beside(near: Vector, second: Vector, third: Vector) -> Vector:
+    """The quadrature point beside the corner `near`."""
+    return (
+        (4 * near[0] + second[0] + third[0]) / 6,
+        (4 * near[1] + second[1] + third[1]) / 6,
+        (4 * near[2] + second[2] + third[2]) / 6,
+    )
+
+
+@numba.njit(inline="always", cache=True)
+def _inverse_cube(offset: Vector) -> float:
+    square = _dot(offset, offset)
+    return np.float32(1) / (square * np.sqrt(square))
 
 
 @numba.njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
+def angles_by_vertex(points: Floats, vertices: Floats, triangles: Ints) -> Floats:
+    """`solid_angles` transposed, for a few hundred points.
+
+    The inner loops run over points, in single precision and without branches, to use SIMD.
+    """
+    count = len(points)
+    angles = np.zeros((len(vertices), count), np.float32)
+    x, y, z = _columns(points)
+    of_a, of_b = np.empty(count, np.float32), np.empty(count, np.float32)
+    of_c, is_near = np.empty(count, np.float32), np.empty(count, np.int32)
+    zero, three = np.float32(0), np.float32(3)
+    for triangle in range(len(triangles)):
+        i, j, k = triangles[triangle, 0], triangles[triangle, 1], triangles[triangle, 2]
+        a, b, c = _row(vertices, i), _row(vertices, j), _row(vertices, k)
+        ab, ac = _minus(b, a), _minus(c, a)
+        reach = np.float32(_FAR_EDGES**2 * max(_dot(ab, ab), _dot(ac, ac)))
+        corner, normal = _single(a), _single(_cross(ab, ac))
+        qa, qb, qc = _single(_beside(a, b, c)), _single(_beside(b, c, a)), _single(_beside(c, a, b))
+        for p in range(count):
+            point = x[p], y[p], z[p]
+            offset = _minus(corner, point)
+            near = _dot(offset, offset) <= reach
+            scale = _dot(offset, normal) * np.float32(1 / (36 * 4 * math.pi))
+            ra = _inverse_cube(_minus(qa, point))
+            rb = _inverse_cube(_minus(qb, point))
+            rc = _inverse_cube(_minus(qc, point))
+            total = ra + rb + rc
+            of_a[p] = zero if near else scale * (total + three * ra)
+            of_b[p] = zero if near else scale * (total + three * rb)
+            of_c[p] = zero if near else scale * (total + three * rc)
+            is_near[p] = near
+        for p in range(count):
+            if is_near[p]:
+                point = _row(points, p)
+                pa, pb, pc = _minus(a, point), _minus(b, point), _minus(c, point)
+                if min(_dot(pa, pa), _dot(pb, pb), _dot(pc, pc)) > 0:
+                    wa, wb, wc = _exact_weights(pa, pb, pc)
+                    share = 1 / (4 * math.pi)
+                    of_a[p], of_b[p], of_c[p] = wa * share, wb * share, wc * share
+        _add(angles[i], of_a)
+        _add(angles[j], of_b)
+        _add(angles[k], of_c)
+    return angles
+
+
+@numba.njit(inline="always", cache=True)
+def _add(total: Floats, part: Floats) -> None:
+    for index in range(len(total)):
+        total[index] += part[index]
+
+
+@numba.njit(cache=True)
+def _columns(points: Floats) -> tuple[Floats, Floats, Floats]:
+    single = np.float32
+    return points[:, 0].astype(single), points[:, 1].astype(single), points[:, 2].astype(single)
+
+
 def solid_angles(points: Floats, vertices: Floats, triangles: Ints) -> Floats:
     """Each vertex's hat function, integrated over the solid angle seen from each point, over 4π.
 
-    Triangles with a corner at the point itself add nothing.
+    Points by vertices. Triangles with a corner at the point itself add nothing.
     """
-    angles = np.zeros((len(points), len(vertices)))
-    for row in range(len(points)):
-        point = _row(points, row)
-        for triangle in range(len(triangles)):
-            i, j, k = triangles[triangle, 0], triangles[triangle, 1], triangles[triangle, 2]
-            a = _minus(_row(vertices, i), point)
-            b = _minus(_row(vertices, j), point)
-            c = _minus(_row(vertices, k), point)
-            ab, ac = _minus(b, a), _minus(c, a)
-            if _dot(a, a) > _FAR_EDGES**2 * max(_dot(ab, ab), _dot(ac, ac)):
-                scale = _dot(a, _cross(ab, ac)) / 36
-                ra, rb, rc = _inverse_cube(a, b, c), _inverse_cube(b, c, a), _inverse_cube(c, a, b)
-                total = ra + rb + rc
-                weights = (
-                    scale * (total + 3 * ra),
-                    scale * (total + 3 * rb),
-                    scale * (total + 3 * rc),
-                )
-            elif min(_dot(a, a), _dot(b, b), _dot(c, c)) > 0:
-                weights = _exact_weights(a, b, c)
-            else:
-                continue
-            angles[row, i] += weights[0] / (4 * math.pi)
-            angles[row, j] += weights[1] / (4 * math.pi)
-            angles[row, k] += weights[2] / (4 * math.pi)
+    points, vertices = np.ascontiguousarray(points, float), np.ascontiguousarray(vertices, float)
+    angles = np.empty((len(points), len(vertices)))
+    for first in range(0, len(points), _BLOCK):
+        block = slice(first, first + _BLOCK)
+        angles[block] = angles_by_vertex(points[block], vertices, triangles).T
     return angles
 
 
@@ -110,12 +160,12 @@ def solid_angles(points: Floats, vertices: Floats, triangles: Ints) -> Floats:
 def dipole_potentials(sources: Floats, points: Floats) -> Floats:
     """Sources by x, y, z by points, in an infinite medium of unit conductivity."""
     potentials = np.empty((len(sources), 3, len(points)), np.float32)
+    x, y, z = _columns(points)
     for source in range(len(sources)):
-        position = _row(sources, source)
-        for point in range(len(points)):
-            offset = _minus(_row(points, point), position)
-            square = _dot(offset, offset)
-            scale = 1 / (4 * math.pi * square * math.sqrt(square))
+        position = _single(_row(sources, source))
+        for point in range(len(x)):
+            offset = _minus((x[point], y[point], z[point]), position)
+            scale = np.float32(1 / (4 * math.pi)) * _inverse_cube(offset)
             potentials[source, 0, point] = offset[0] * scale
             potentials[source, 1, point] = offset[1] * scale
             potentials[source, 2, point] = offset[2] * scale

@@ -59,7 +59,6 @@ def sphere_gain(
     electrodes_mm: Floats,
     positions_mm: Floats,
     progress: Progress = SILENT,
-    lowest_degree: int = 1,
 ) -> Floats:
     """Electrodes by sources by x, y, z in µV per nA·m, for shells about the origin, inside out.
 
@@ -75,9 +74,8 @@ def sphere_gain(
     if not eccentricity < radii[0] / radii[-1]:
         raise InputError(f"Sources must lie inside the innermost sphere, of {radii[0]:g} mm.")
     count = math.ceil(math.log(_SMALLEST_TERM) / math.log(eccentricity)) + 1
-    weights = _degree_weights(radii, conductivities, np.arange(1, count + 1))
+    weights = _degree_weights(radii, conductivities, np.arange(1.0, count + 1))
     weights *= MICROVOLTS_PER_NAM / (4 * math.pi * conductivities[0] * radii[-1] ** 2)
-    weights[: lowest_degree - 1] = 0
     directions = np.ascontiguousarray(unit_vectors(np.asarray(electrodes_mm, float)).T)
     gain = np.empty((len(electrodes_mm), len(positions), 3), np.float32)
 
@@ -107,7 +105,7 @@ def _degree_weights(radii: Floats, sigmas: Floats, n: Floats) -> Floats:
 
 @numba.njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
 def _sum_series(weights: Floats, directions: Floats, positions: Floats) -> Floats:
-    """The gradient of bⁿPₙ is bⁿ⁻¹ (P′ₙ · electrode − P′ₙ₋₁ · radial), so only P′ is needed."""
+    """With Q = dP/dx, the gradient of bⁿPₙ is bⁿ⁻¹ (Qₙ · electrode − Qₙ₋₁ · radial)."""
     count = directions.shape[1]
     gain = np.empty((len(positions), 3, count), np.float32)
     cosines, previous, current = np.empty(count), np.empty(count), np.empty(count)
