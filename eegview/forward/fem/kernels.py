@@ -110,7 +110,7 @@ def balance(stiffness: Rows) -> Floats:
         total, own = 0.0, -1
         for entry in range(starts[row], starts[row + 1]):
             if columns[entry] == row:
-                own = np.int64(entry)
+                own = numba.int64(entry)
             else:
                 total -= values[entry]
         if own >= 0:

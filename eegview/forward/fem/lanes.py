@@ -6,7 +6,7 @@ Arrays given to `load` and `store` are C-ordered float32, with `LANES` columns.
 
 from typing import Any
 
-from llvmlite import ir
+from llvmlite import ir  # type: ignore[import-untyped]
 from numba import types
 from numba.extending import intrinsic, models, register_model
 

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numba
 import numpy as np
-from scipy import sparse
+from scipy import ndimage, sparse
 
 from eegview.anatomy.tissues import Tissue
 from eegview.anatomy.volume import Volume, transform
@@ -15,6 +15,8 @@ from eegview.forward.lead_field import Conductivities
 CORNERS = np.array(list(np.ndindex(2, 2, 2)))
 
 _MOST_NEIGHBOURS = 21
+_SKULL_WINDOW_MM = 18.0
+_LEAST_SKULL_SHARE = 0.4
 
 
 def corners_of(voxels: Mask) -> Mask:
@@ -49,17 +51,37 @@ class Mesh:
         return transform(self.labels.affine, places + 0.5)
 
     def stiffness(self, conductivities: Conductivities) -> sparse.csr_array:
-        sigmas = np.zeros(len(Tissue) + 1)
+        sigmas = np.zeros(len(Tissue) + 1, np.float32)
         for tissue in CONDUCTING:
             sigmas[tissue] = getattr(conductivities, Tissue(tissue).name.lower())
-        rows = _assemble(self.labels.data, sigmas * self.voxel_mm, self.numbers, self.node_count)
+        conductances = (sigmas * self.voxel_mm)[self.labels.data]
+        skull = self.labels.data == Tissue.SKULL
+        conductances[skull] *= self._working_share(skull)
+        rows = _assemble(conductances, self.numbers, self.node_count)
         return sparse.csr_array(rows, shape=(self.node_count, self.node_count))
+
+    def _working_share(self, skull: Mask) -> Floats:
+        """How much of the bone's thickness resists current, round each of its voxels.
+
+        Corners of well-conducting cubes reach into a slanting skull, on average by
+        (‖n‖₁ − ‖n‖∞)/2 voxels for a unit normal n. Counting the boundary's faces along each
+        axis gives n times its area. Lowering the conductivity to match restores the resistance.
+        """
+        width = 2 * round(_SKULL_WINDOW_MM / self.voxel_mm / 2 - 0.5) + 1
+
+        def nearby(values: Array) -> Floats:
+            return ndimage.uniform_filter(values, width, np.float32)[skull]
+
+        others = (any_of(self.labels.data, CONDUCTING) & ~skull).view(np.uint8)
+        faces = np.array(
+            [nearby(skull * (np.roll(others, 1, a) + np.roll(others, -1, a))) for a in range(3)]
+        )
+        lost = (faces.sum(axis=0) - faces.max(axis=0)) / 2
+        return np.maximum(1 - lost / nearby(skull), _LEAST_SKULL_SHARE)
 
 
 @numba.njit(nogil=True, cache=True)
-def _assemble(
-    labels: Array, conductances: Floats, numbers: Ints, count: int
-) -> tuple[Floats, Ints, Ints]:
+def _assemble(conductances: Floats, numbers: Ints, count: int) -> tuple[Floats, Ints, Ints]:
     """A unit cube has 1/3 on the diagonal, 0 along edges, and −1/12 across faces and the body."""
     values = np.empty(_MOST_NEIGHBOURS * count, np.float32)
     columns = np.empty(_MOST_NEIGHBOURS * count, np.int32)
@@ -71,7 +93,7 @@ def _assemble(
         stencil[:] = 0
         for voxel in range(8):
             a, b, c = voxel // 4, voxel // 2 % 2, voxel % 2
-            share = conductances[labels[i + a, j + b, k + c]] / 12
+            share = conductances[i + a, j + b, k + c] / 12
             x, y, z = 18 * a - 9, 6 * b - 3, 2 * c - 1
             stencil[13] += 4 * share
             for across in (x + y, x + z, y + z, x + y + z):

@@ -25,7 +25,7 @@ from eegview.forward.fem.multigrid import Multigrid, Tick
 from eegview.forward.fem.voxels import INTRACRANIAL, element_labels
 from eegview.forward.lead_field import MICROVOLTS_PER_NAM, Conductivities, LeadField
 
-_REVISION = 1  # raise it when the numbers change, to retire cached potentials
+_REVISION = 2  # raise it when the numbers change, to retire cached potentials
 _VOXEL_RANGE_MM = 1.0, 4.0
 _NODES_IN_ALL_THREADS = 12e6  # a thread takes about 350 bytes a node
 _REPORT_S = 0.2

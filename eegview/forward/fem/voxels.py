@@ -96,7 +96,7 @@ def _vote(source: Array, affine: Floats, offsets: Floats, i: int, plane: Array) 
             for sample in range(len(offsets)):
                 a, b, c = x + offsets[sample, 0], y + offsets[sample, 1], z + offsets[sample, 2]
                 inside = 0 <= a < width and 0 <= b < depth and 0 <= c < height
-                label = np.int64(source[int(a), int(b), int(c)]) if inside else 0
+                label = numba.int64(source[int(a), int(b), int(c)]) if inside else 0
                 votes[label] += 1
                 if votes[label] > votes[winner]:
                     winner = label
