@@ -1,14 +1,16 @@
 """Average the spikes of a recording, localize them, and save a study."""
 
 import argparse
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from eegview.cli import values
 from eegview.cli.output import Outcome, console_progress, results_outcome
 from eegview.core.errors import InputError
+from eegview.forward.lead_field import PRESETS, Conductivities
 from eegview.inverse.registry import DEFAULT_METHODS, METHODS
-from eegview.study.items import Setup
-from eegview.study.localize import MOMENTS
+from eegview.study.items import FORWARD_MODELS, Setup
+from eegview.study.moments import MOMENTS
 from eegview.study.pipeline import Case, localize_case
 from eegview.study.study import Study
 
@@ -66,7 +68,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--series", type=values.count, metavar="N", help="which of a DICOM folder")
     parser.add_argument("--electrodes", metavar="FILE|NAME", help="measured positions, or a layout")
     parser.add_argument("--voi", type=Path, metavar="FILE", help="a mask in the T1's coordinates")
-    parser.add_argument("--forward", choices=["bem"], default="bem", help="the forward model")
+    parser.add_argument(
+        "--forward", choices=FORWARD_MODELS, default="bem", help="the forward model"
+    )
+    parser.add_argument(
+        "--conductivity",
+        type=_conductivities,
+        default=Conductivities(),
+        metavar="PRESET|TISSUE=S/m,…",
+        help=f"from {', '.join(PRESETS)}; or like skull=0.01,scalp=0.4",
+    )
+    parser.add_argument("--sensors", choices=["all", "eeg", "meg"], default="all")
+    parser.add_argument(
+        "--robustness", action="store_true", help="repeat with scalp and skull at ±15 %%"
+    )
     parser.add_argument(
         "--scale", type=values.positive_number, help="correct the amplitudes by this factor"
     )
@@ -90,7 +105,14 @@ def run(options: argparse.Namespace) -> Outcome:
         series=options.series,
         electrodes=options.electrodes,
         voi=options.voi,
-        setup=Setup(moment=options.time, signal=options.signal, forward=options.forward),
+        setup=Setup(
+            moment=options.time,
+            signal=options.signal,
+            forward=options.forward,
+            conductivities=options.conductivity,
+            sensors=options.sensors,
+        ),
+        robustness=options.robustness,
         gain=(options.scale or 1.0) * (-1 if options.invert else 1) if corrected else None,
     )
     results = localize_case(case, options.out, console_progress())
@@ -103,3 +125,17 @@ def _assignment(text: str) -> tuple[str, str, float]:
     if not (name and value):
         raise argparse.ArgumentTypeError(f"'{text}' is not like sloreta.snr=3")
     return method, name, values.number(value)
+
+
+def _conductivities(text: str) -> Conductivities:
+    chosen = Conductivities()
+    for part in values.names(text):
+        tissue, _, value = part.partition("=")
+        if part in PRESETS:
+            chosen = PRESETS[part]
+        elif tissue in asdict(chosen):
+            chosen = replace(chosen, **{tissue: values.number(value)})
+        else:
+            known = ", ".join([*PRESETS, *(f"{name}=…" for name in asdict(chosen))])
+            raise argparse.ArgumentTypeError(f"'{part}' is none of {known}")
+    return chosen

@@ -56,4 +56,8 @@ def _result_document(result: Result) -> dict[str, Any]:
         "side": finding.side,
         "region": finding.region,
         "seconds": round(result.seconds, 4),
-    }
+    } | (
+        {"peak_shifts_mm": wording.peak_shifts_mm(result).round(1).tolist()}
+        if result.robustness
+        else {}
+    )

@@ -18,6 +18,8 @@ _CONTESTED_SHARE = 0.25
 class Finding:
     peak_mm: Point
     peak_mni_mm: Point
+    centre_mm: Point
+    """The hot spot's centre of mass."""
     side: Hemisphere
     region: str
     """Where the map is highest within the lobe that holds most of the hot spot."""
@@ -57,6 +59,9 @@ def describe_map(values: Floats, sources: SourceSpace, head: Head) -> Finding:
     return Finding(
         peak_mm=as_point(sources.positions_mm[peak]),
         peak_mni_mm=as_point(mni_mm[peak]),
+        centre_mm=as_point(
+            np.average(sources.positions_mm[spot], 0, values[spot] * sources.sizes[spot])
+        ),
         side=head.hemisphere_at(sources.positions_mm[peak]),
         region=next(region.title for region in regions if region.lobe == lobe),
         peak_region=regions[0].title,

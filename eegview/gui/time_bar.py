@@ -8,7 +8,7 @@ from eegview.gui.widgets import button, label, observe, row
 from eegview.report.wording import milliseconds
 from eegview.signals.average import DISCHARGE_SPAN_S
 from eegview.signals.epochs import RATE_HZ
-from eegview.study.localize import MOMENTS, moment_s
+from eegview.study.moments import MOMENTS, moment_s
 
 _SHORT_NAMES = {"onset": "Onset", "half-rise": "Half rise", "peak": "Peak"}
 

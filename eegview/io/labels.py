@@ -68,6 +68,8 @@ def _resolve(stored: StoredChannel) -> Channel:
         stored.label, "eeg", site, stored.rate_hz, stored.unit, is_voltage=stored.is_voltage
     )
     kind = _kind(stored, body, site)
+    if kind in ("mag", "grad"):
+        return replace(channel, kind=kind, site=Site(label, unit=stored.unit))
     if kind != "eeg":
         words = dict.fromkeys(re.sub(r"-REF$", "", body, flags=re.IGNORECASE).split())
         return replace(channel, kind=kind, site=Site(" ".join(words) or label))

@@ -7,10 +7,10 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from eegview.anatomy.head import Head
-from eegview.core.arrays import Point, as_point
+from eegview.core.arrays import Floats, Point, as_point
 from eegview.core.errors import count_of
 from eegview.inverse.registry import METHODS
-from eegview.study.items import Result, Settings
+from eegview.study.items import FORWARD_MODELS, Result, Settings
 from eegview.study.placement import Placement
 
 DISCLAIMER = (
@@ -73,6 +73,12 @@ def details(result: Result, settings: Settings) -> list[str]:
         f"Hot spot: {finding.region}; {shares}",
         f"Peak: MNI {coordinates(finding.peak_mni_mm)}, {finding.peak_region}",
     ]
+    if result.setup.forward != "bem" or result.setup.sensors != "all":
+        sensors = "" if result.setup.sensors == "all" else f", {result.setup.sensors.upper()} alone"
+        lines.append(f"{FORWARD_MODELS[result.setup.forward]}{sensors}")
+    if result.robustness:
+        shift_mm = peak_shifts_mm(result).max()
+        lines.append(f"Conductivities at ±15 % move the peak by {shift_mm:.0f} mm at most")
     if settings.simulated_focus_mm:
         distance_mm = math.dist(finding.peak_mm, settings.simulated_focus_mm)
         lines.append(f"{distance_mm:.0f} mm from the centre of the simulated focus")
@@ -106,3 +112,9 @@ def place_name(head: Head, point_mm: Point) -> str:
     ]
     side = head.hemisphere_at(np.array(point_mm))
     return f"MNI {coordinates(as_point(mni_mm[0]))}" + f", {side} {', '.join(names)}" * bool(names)
+
+
+def peak_shifts_mm(result: Result) -> Floats:
+    """A row for each conductivity of the scalp, and a column for each of the skull."""
+    peaks_mm = np.reshape([finding.peak_mm for finding in result.robustness], (3, 3, 3))
+    return np.linalg.norm(peaks_mm - result.finding.peak_mm, axis=2)

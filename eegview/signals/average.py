@@ -1,6 +1,7 @@
 """What a group's events amount to: the signal that is localized, with its noise."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import linalg
@@ -13,7 +14,7 @@ DISCHARGE_SPAN_S = (-0.1, 0.2)
 
 @dataclass(frozen=True, eq=False)
 class Average:
-    """Potentials in µV, sites by times. Time zero is the spike's peak, or the stimulus."""
+    """Sites by times, each in its unit. Time zero is the spike's peak, or the stimulus."""
 
     sites: tuple[Site, ...]
     times_s: Floats
@@ -33,7 +34,7 @@ class Average:
     @property
     def projector(self) -> Floats:
         """Gives a lead field the data's reference."""
-        basis = linalg.orth(self.unmeasured.T)
+        basis = linalg.orth(self.unmeasured.T) if len(self.unmeasured) else self.unmeasured.T
         return np.eye(len(self.sites)) - basis @ basis.T
 
     @property
@@ -46,3 +47,20 @@ class Average:
 
     def index_at(self, time_s: float) -> int:
         return int(np.argmin(np.abs(self.times_s - time_s)))
+
+
+def shown_rows(units: Sequence[str]) -> list[int]:
+    """One picture has one unit: EEG if there is any, else the magnetometers."""
+    unit = next((unit for unit in ("µV", "fT") if unit in units), units[0])
+    return [row for row, own in enumerate(units) if own == unit]
+
+
+def of_one_unit(average: Average) -> Average:
+    rows = shown_rows([site.unit for site in average.sites])
+    return replace(
+        average,
+        sites=tuple(average.sites[row] for row in rows),
+        data=average.data[rows],
+        noise_covariance=average.noise_covariance[np.ix_(rows, rows)],
+        unmeasured=average.unmeasured[:, rows],
+    )

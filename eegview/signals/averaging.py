@@ -21,6 +21,7 @@ _TEMPLATE_EVENTS = 100
 _STIMULUS_ARTEFACT_S = 0.012
 _SHORTEST_BASELINE_S = 0.02
 _LONGEST_POOL_S = 120.0
+_MOST_BASELINES = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,25 +41,35 @@ class Averager:
         """Events stay where they are marked, and the time before them is the baseline."""
         average = self._mean((self._epoch(times_s, i), t) for i, t in enumerate(times_s))
         # A response is small beside the background, so the whole recording can stand for noise.
-        return _as_response(self._with_noise(average, [], len(times_s), times_s))
+        return _with_summit(self._with_noise(_from_baseline(average), [], len(times_s), times_s))
 
     def ready_made(self, ready: ReadyAverage) -> Average:
-        """It is not filtered again, and its noise can only come from its own baseline."""
-        epoch = epochs.read_epoch(self.recording, self.potentials, NO_FILTER, ready.zero_s, 2.0)
-        average = _as_response(replace(self._mean([(epoch, ready.zero_s)], 2.0), warnings=()))
-        quiet = average.times_s < -_STIMULUS_ARTEFACT_S / 2
-        warnings = []
-        if quiet.sum() < _SHORTEST_BASELINE_S * epochs.RATE_HZ:
+        """It is not filtered again. The baselines of all the file's averages give its noise."""
+        average = self._stored_average(ready)
+        baselines = [
+            other.data[:, other.times_s < -_STIMULUS_ARTEFACT_S / 2] * np.sqrt(max(own.count, 1))
+            for own in self.recording.averages[:_MOST_BASELINES]
+            for other in [self._stored_average(own)]
+        ]
+        baseline, warnings = np.hstack(baselines) / np.sqrt(max(ready.count, 1)), []
+        if baseline.shape[1] < _SHORTEST_BASELINE_S * epochs.RATE_HZ * len(baselines):
             power = field_power(average.data)
-            quiet = power <= np.quantile(power[power > 0], 0.3) if power.any() else quiet
+            baseline = average.data[
+                :, power <= np.quantile(power[power > 0] if power.any() else power, 0.3)
+            ]
             warnings.append("The average has no baseline. Its quietest samples stand for noise.")
-        baseline = average.data[:, quiet]
         if not baseline.any():
             baseline = 0.01 * average.data
             warnings.append("The baseline is flat. The noise was set to 1 % of the signal.")
         # Neighbouring samples of a smooth average are far from independent.
-        covariance = shrink(baseline @ baseline.T / baseline.shape[1], baseline.shape[1] / 5)
-        return replace(average, noise_covariance=covariance, warnings=tuple(warnings))
+        covariance = shrink(
+            baseline @ baseline.T / baseline.shape[1], baseline.shape[1] / 5, average.sites
+        )
+        return _with_summit(replace(average, noise_covariance=covariance, warnings=tuple(warnings)))
+
+    def _stored_average(self, ready: ReadyAverage) -> Average:
+        epoch = epochs.read_epoch(self.recording, self.potentials, NO_FILTER, ready.zero_s, 2.0)
+        return _from_baseline(self._mean([(epoch, ready.zero_s)], 2.0))
 
     def spans(self, spans_s: Sequence[Span]) -> Average:
         """Bursts and runs have no common peak to align on, so they are laid end to end."""
@@ -138,19 +149,30 @@ class Averager:
         return replace(average, noise_covariance=noise.covariance / count, warnings=warnings)
 
 
+def _power(average: Average) -> Floats:
+    """Sensors of different units can be summed only as multiples of their noise."""
+    if len({site.unit for site in average.sites}) == 1:
+        return field_power(average.data)
+    return field_power(np.linalg.solve(np.linalg.cholesky(average.noise_covariance), average.data))
+
+
 def _with_flank(average: Average, peak: int) -> Average:
-    onset_s, half_rise_s = rising_flank(field_power(average.data), average.times_s, peak)
+    onset_s, half_rise_s = rising_flank(_power(average), average.times_s, peak)
     peak_s = float(average.times_s[peak])
     return replace(average, onset_s=onset_s, half_rise_s=half_rise_s, peak_s=peak_s)
 
 
-def _as_response(average: Average) -> Average:
+def _from_baseline(average: Average) -> Average:
     before = (average.times_s < 0) & (average.times_s >= -0.2)
     if before.sum() >= _SHORTEST_BASELINE_S * epochs.RATE_HZ:
         baseline = average.data[:, before].mean(axis=1, keepdims=True)
         average = replace(average, data=average.data - baseline)
+    return average
+
+
+def _with_summit(average: Average) -> Average:
     # An average that peaks at its time zero is a spike's, and has no stimulus artefact to skip.
-    power = field_power(average.data)
+    power = _power(average)
     summit = int(power.argmax())
     width_s = np.sum(power > power[summit] / 2) / epochs.RATE_HZ
     is_artefact = abs(average.times_s[summit]) < _STIMULUS_ARTEFACT_S and width_s < 0.016

@@ -10,7 +10,7 @@ from eegview.core.errors import InputError
 from eegview.core.progress import SILENT, Progress
 from eegview.signals.filters import Band, apply_band
 from eegview.signals.potentials import Potentials
-from eegview.signals.recording import Recording
+from eegview.signals.recording import Recording, Site
 
 Span = tuple[float, float]
 
@@ -61,14 +61,16 @@ def estimate_background(
     covariance = samples @ samples.T / samples.shape[1]
     bandwidth_hz = band.at_rate(recording.rate_hz).high_hz or recording.rate_hz / 2
     independent = chosen.sum() * block_s * bandwidth_hz
-    return Background(shrink(covariance, independent), warning)
+    return Background(shrink(covariance, independent, potentials.sites), warning)
 
 
-def shrink(covariance: Floats, independent_samples: float) -> Floats:
+def shrink(covariance: Floats, independent_samples: float, sites: Sequence[Site]) -> Floats:
     """Blend with white noise: a tenth, and more where samples are few for the channels."""
     size = len(covariance)
     share = max(0.1, size / (size + independent_samples))
-    return (1 - share) * covariance + share * np.trace(covariance) / size * np.eye(size)
+    units, variances = np.array([site.unit for site in sites]), np.diag(covariance)
+    white = [variances[units == unit].mean() for unit in units]
+    return (1 - share) * covariance + share * np.diag(white)
 
 
 def _unflat_blocks(

@@ -10,6 +10,8 @@ from eegview.core.arrays import Floats, Ints
 from eegview.signals.filters import Band, apply_band
 from eegview.signals.recording import Recording, Site, Stretch
 
+NO_ISLAND = -1
+
 
 @dataclass(frozen=True, eq=False)
 class Potentials:
@@ -25,11 +27,14 @@ class Potentials:
     islands: Ints
     recorded: Floats
     """The other way: what the channels would record of given potentials."""
+    projected_out: Floats | None = None
 
     @property
     def unmeasured(self) -> Floats:
-        """The topographies that the data cannot show: one constant for each island."""
-        return (self.islands == np.unique(self.islands)[:, None]).astype(float)
+        """What the data cannot show: a constant for each island, and the projectors' patterns."""
+        constants = self.islands == np.setdiff1d(self.islands, NO_ISLAND)[:, None]
+        removed = () if self.projected_out is None else self.projected_out
+        return np.vstack([constants, *removed]).astype(float)
 
     def read(
         self, recording: Recording, start_s: float, stop_s: float, band: Band
@@ -77,7 +82,7 @@ def electrode_potentials(recording: Recording, leave_out: Collection[int] = ()) 
         incidence[row, column[active]] += 1
         incidence[row, column[reference]] -= 1
     if not sites:
-        return Potentials((), (), incidence, np.zeros(0, int), incidence)
+        return Potentials((), (), np.zeros((0, 0)), np.zeros(0, int), np.zeros((0, 0)))
     islands = connected_components(incidence.T @ incidence != 0)[1][: len(sites)]
     together = islands[:, None] == islands
     centring = np.eye(len(sites)) - together / together.sum(axis=1)

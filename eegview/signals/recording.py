@@ -9,6 +9,7 @@ from typing import Literal, Protocol
 import numpy as np
 
 from eegview.core.arrays import Floats
+from eegview.signals.meg import MegSetup
 
 ChannelKind = Literal["eeg", "mag", "grad", "ecg", "eog", "emg", "resp", "stim", "misc", "unknown"]
 
@@ -19,6 +20,7 @@ class Site:
 
     name: str
     electrode: str | None = None
+    unit: str = "µV"
 
     @property
     def key(self) -> str:
@@ -109,6 +111,9 @@ class Recording:
     """One for each segment in a file of averages; empty in a continuous recording."""
     flagged_channels: tuple[int, ...] = ()
     """Those that the file itself calls bad."""
+    meg: MegSetup | None = None
+    projectors: Floats | None = None
+    """Rows are patterns over the channels, which the file says to take out."""
     gain: float = 1.0
     """The user's correction of scale and polarity, for all channels in the EEG's unit."""
 

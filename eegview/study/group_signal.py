@@ -14,15 +14,20 @@ from eegview.signals.epochs import check_inside
 from eegview.signals.pooling import with_columns
 from eegview.signals.potentials import Potentials, electrode_potentials
 from eegview.signals.recording import Recording
+from eegview.signals.sensor_signals import projected, with_meg
 from eegview.study.inputs import channels_at, cleaned
-from eegview.study.items import Cleaning, GroupInputs, MarkedAtom
+from eegview.study.items import Cleaning, GroupInputs, MarkedAtom, Sensors
 
 FEWEST_ELECTRODES = 8
 _ATOM_NOISE_SHARE = 0.1
 
 
 def average_group(
-    stored: Recording, inputs: GroupInputs, placed: Collection[str], progress: Progress = SILENT
+    stored: Recording,
+    inputs: GroupInputs,
+    placed: Collection[str],
+    progress: Progress = SILENT,
+    sensors: Sensors = "eeg",
 ) -> Average:
     """`placed` holds the keys of the sites that have a position."""
     if inputs.kind == "artefact":
@@ -34,7 +39,7 @@ def average_group(
         check_inside(recording, time_s)
     spans_s, warnings = _outside_artefacts(inputs)
     times_s = [start_s for start_s, _ in spans_s]
-    potentials, notes = _usable_potentials(recording, inputs.cleaning, placed, times_s)
+    potentials, notes = _usable_potentials(recording, inputs.cleaning, placed, times_s, sensors)
     averager = Averager(recording, potentials, inputs.band, inputs.artefacts_s, progress)
     ready = [r for r in recording.averages if len(times_s) == 1 and r.zero_s == times_s[0]]
     if ready:
@@ -106,26 +111,36 @@ def _outside_artefacts(inputs: GroupInputs) -> tuple[list[Span], list[str]]:
 
 
 def _usable_potentials(
-    recording: Recording, cleaning: Cleaning, placed: Collection[str], times_s: Sequence[float]
+    recording: Recording,
+    cleaning: Cleaning,
+    placed: Collection[str],
+    times_s: Sequence[float],
+    sensors: Sensors = "eeg",
 ) -> tuple[Potentials, list[str]]:
     eeg, bad = recording.indices_of("eeg"), channels_at(recording, cleaning.bad_sites)
     unplaced = unplaced_channels(recording, placed)
     # With hardly any known position nothing can be localized, but the reader still gets an average.
     left_out = {*bad, *(unplaced if len(eeg) - len(unplaced) >= FEWEST_ELECTRODES else ())}
-    eeg = [index for index in eeg if index not in left_out]
-    live = np.zeros(len(eeg), bool)
-    for time_s in times_s[:: max(len(times_s) // 8, 1)] if eeg else ():
-        for stretch in recording.read(time_s - 1, time_s + 1, eeg):
+    meg = recording.meg.channels if recording.meg and sensors != "eeg" else ()
+    if meg and (sensors == "meg" or len(eeg) - len(unplaced) < FEWEST_ELECTRODES):
+        left_out |= set(eeg)
+    used = [index for index in (*eeg, *meg) if index not in left_out]
+    live = np.zeros(len(used), bool)
+    for time_s in times_s[:: max(len(times_s) // 8, 1)] if used else ():
+        for stretch in recording.read(time_s - 1, time_s + 1, used):
             live |= np.ptp(stretch.data, axis=1) > 0
-    flat = [index for index, is_live in zip(eeg, live, strict=True) if not is_live]
-    potentials = electrode_potentials(recording, {*flat, *left_out})
+    flat = [index for index, is_live in zip(used, live, strict=True) if not is_live]
+    left_out |= set(flat)
+    potentials = electrode_potentials(recording, left_out)
+    potentials = with_meg(potentials, recording, [index for index in meg if index not in left_out])
+    potentials = projected(potentials, recording)
     if len(potentials.sites) < 2:
         cause = "is flat at the marks" if len(flat) > 1 else "has too few known EEG electrodes"
         raise InputError(
             f"{recording.name} {cause}, so there is nothing to average. Check the marks' times, "
             "and that the channels bear 10-20 names such as Fp1 or T3."
         )
-    repeated = sorted(set(eeg) - set(flat) - set(potentials.channels))
+    repeated = sorted(set(used) - set(flat) - set(potentials.channels))
     warnings = [
         f"{cause} were left out: {list_names(recording.channels[i].label for i in indices)}."
         for cause, indices in (
@@ -145,6 +160,8 @@ def _knowing_removal(average: Average, potentials: Potentials, cleaning: Cleanin
     weights = [dict(zip(removal.channels, row, strict=True)) for row in removal.patterns]
     patterns = np.array([[row.get(c, 0.0) for c in potentials.channels] for row in weights])
     patterns = patterns @ potentials.matrix.T
+    if not patterns.any():
+        return average
     note = f"{count_of(len(patterns), 'independent component')} removed from the EEG."
     return replace(
         average,

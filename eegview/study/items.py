@@ -27,7 +27,20 @@ from eegview.study.anatomy_items import (
 
 GroupKind = Literal["spike", "discharge", "stimulus", "artefact"]
 SPAN_KINDS = ("discharge", "artefact")
+Sensors = Literal["all", "eeg", "meg"]
+FORWARD_MODELS = {
+    "bem": "Three-shell BEM",
+    "fem": "FEM, 2 mm",
+    "fem-1mm": "FEM, 1 mm (slow)",
+    "harmonic": "Harmonic expansion",
+    "sphere": "Concentric spheres",
+}
 Signal = Literal["average", "svd", "atoms"]
+SIGNALS: dict[Signal, str] = {
+    "average": "Average, or whole spans",
+    "svd": "First SVD component",
+    "atoms": "Marked atoms",
+}
 
 
 @dataclass(frozen=True)
@@ -141,14 +154,15 @@ class GroupInputs:
 class Setup:
     """What the methods of one run share."""
 
-    moment: str | float = "half-rise"
-    """A name from `localize.MOMENTS`, or seconds from the average's time zero."""
+    moment: str | float = "auto"
+    """A name from `moments.MOMENTS`, or seconds from the average's time zero."""
     signal: Signal = "average"
     head: str = TEMPLATE
     electrodes: str = ""
     """A digest of their positions and of the fiducials; empty for the standard ones."""
     forward: str = "bem"
     conductivities: Conductivities = field(default_factory=Conductivities)
+    sensors: Sensors = "all"
 
 
 @dataclass(frozen=True)
@@ -166,6 +180,8 @@ class Result:
     warnings: tuple[str, ...]
     seconds: float
     version: str
+    robustness: tuple[Finding, ...] = ()
+    """With the scalp's conductivity at −15, 0 and +15 %, and within each the skull's."""
     created: float = field(default_factory=time.time)
     id: str = field(default_factory=new_id)
 

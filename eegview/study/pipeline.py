@@ -51,6 +51,7 @@ class Case:
     series: int | None = None
     electrodes: str | None = None
     voi: Path | None = None
+    robustness: bool = False
 
 
 def localize_case(case: Case, folder: Path, progress: Progress = SILENT) -> list[Result]:
@@ -90,6 +91,8 @@ def localize_into(study: Study, case: Case, progress: Progress = SILENT) -> list
             for method, parameters in case.methods.items():
                 part = solving.part(len(solved) / runs, (len(solved) + 1) / runs)
                 result, source_map = localizer.run(method, parameters, part)
+                if case.robustness:
+                    result = localizer.with_robustness(result, part.part(1, 1))
                 solved.append((replace(result, warnings=(*notes, *result.warnings)), source_map))
     for result, source_map in solved:
         study.save_map(result, source_map)

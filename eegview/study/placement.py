@@ -1,7 +1,7 @@
 """Where a recording's electrodes lie on a head."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -9,12 +9,14 @@ import numpy as np
 from eegview.anatomy.coregistration import ElectrodeFit, fit_electrodes
 from eegview.anatomy.electrodes import ElectrodeSet
 from eegview.anatomy.head import Head
-from eegview.core.arrays import Floats, Point
+from eegview.anatomy.volume import transform
+from eegview.core.arrays import Floats, Point, unit_vectors
 from eegview.core.cache import digest
 from eegview.core.errors import InputError, list_names
 from eegview.io.electrodes.matching import match_sites
 from eegview.io.electrodes.reading import read_electrodes
 from eegview.io.electrodes.standard import guess_layout, standard_layout
+from eegview.signals.meg import Coils
 from eegview.signals.potentials import electrode_potentials
 from eegview.signals.recording import Recording
 from eegview.study.anatomy_items import TEMPLATE, Electrodes, Fiducials, HeadModel
@@ -32,6 +34,19 @@ class Placement:
     fit: ElectrodeFit | None = None
     is_measured: bool = False
     warnings: tuple[str, ...] = ()
+    coils: Coils | None = None
+    """In the head's frame."""
+    meg_keys: tuple[str, ...] = ()
+
+    @property
+    def sensors_mm(self) -> dict[str, Floats]:
+        """The electrodes, and the middle of each MEG sensor."""
+        if (coils := self.coils) is None:
+            return dict(self.positions_mm)
+        middles_mm = (
+            coils.points_mm[coils.sensors == n].mean(axis=0) for n in range(len(self.meg_keys))
+        )
+        return {**self.positions_mm, **dict(zip(self.meg_keys, middles_mm, strict=True))}
 
 
 @dataclass(frozen=True)
@@ -51,6 +66,36 @@ class Geometry:
         return digest(self.electrodes, sorted((self.fiducials_mm or {}).items()))
 
     def place(self, recording: Recording | None) -> Placement:
+        placement = self._place_electrodes(recording)
+        if recording is None or (meg := recording.meg) is None:
+            return placement
+        points = ElectrodeSet(
+            f"The head points of {recording.name}",
+            {f"point {number}": mm for number, mm in enumerate(meg.fiducials_mm.values(), 1)},
+            fiducials_mm=dict(meg.fiducials_mm),
+            head_points_mm=meg.head_points_mm,
+        )
+        # Where the electrodes were digitised with the head points, both must move as one.
+        is_shared = self.electrodes and _same_places(self.electrodes.fiducials_mm, meg.fiducials_mm)
+        fit = (is_shared and placement.fit) or fit_electrodes(
+            points, placement.head, self.fiducials_mm
+        )
+        coils = replace(
+            meg.coils,
+            points_mm=transform(fit.transform, meg.coils.points_mm),
+            normals=unit_vectors(meg.coils.normals @ fit.transform[:3, :3].T),
+        )
+        return replace(
+            placement,
+            fit=placement.fit or fit,
+            title=placement.title if placement.fit else points.name,
+            is_measured=placement.is_measured or not recording.indices_of("eeg"),
+            warnings=tuple(dict.fromkeys([*placement.warnings, *fit.warnings])),
+            coils=coils,
+            meg_keys=tuple(recording.channels[index].site.key for index in meg.channels),
+        )
+
+    def _place_electrodes(self, recording: Recording | None) -> Placement:
         head = load_head(self.folder, self.head_id)
         fiducials_mm = dict(head.fiducials_mm)
         fiducials_mm |= {name: np.array(mm) for name, mm in (self.fiducials_mm or {}).items()}
@@ -62,7 +107,9 @@ class Geometry:
         if electrodes is None and self.fiducials_mm:
             electrodes = standard_layout("10-05")
         if electrodes is None:
-            return Placement(head, head.electrodes_mm, fiducials_mm)
+            known = [site.key for site in sites if site.key in head.electrodes_mm]
+            keys = known if recording else list(head.electrodes_mm)
+            return Placement(head, {key: head.electrodes_mm[key] for key in keys}, fiducials_mm)
         fit = fit_electrodes(electrodes, head, self.fiducials_mm)
         matches = match_sites(electrodes, sites)
         positions_mm = {
@@ -109,3 +156,7 @@ def move_fiducial(study: Study, head_id: str, name: str, point_mm: Point) -> Non
 
 def reset_fiducials(study: Study, head_id: str) -> None:
     study.edit("Reset fiducials", remove=[Fiducials({}, f"fiducials-{head_id}")])
+
+
+def _same_places(one: Mapping[str, Point], other: Mapping[str, Point]) -> bool:
+    return one.keys() == other.keys() and all(np.allclose(one[k], other[k], atol=0.01) for k in one)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
+from eegview.gui.solver.forward_form import ConductivityDialog
 from tests.support.driving import click, click_spike, heat, pixels, press, run_methods, settle
 
 
@@ -46,3 +47,20 @@ def test_a_new_mark_puts_the_result_out_of_date(marked):
     assert not marked.solver.findings.stale.isVisible()
     click_spike(marked, 20, "Fz-Cz")
     assert marked.solver.findings.stale.isVisible()
+
+
+def test_a_model_with_edited_conductivities_gets_its_robustness_chart(marked):
+    forward = marked.solver.forward
+    forward.model.setCurrentText("Concentric spheres")
+    dialog = ConductivityDialog(forward)
+    dialog.fields["skull"].setValue(0.008)
+    dialog.accept()
+    run_methods(marked)
+    panel = marked.solver.findings.robustness
+    click(panel.start)
+    settle(marked)
+    setup = marked.bench.selection.result.setup
+    assert (setup.forward, setup.conductivities.skull) == ("sphere", 0.008)
+    assert panel.chart.isVisible()
+    assert panel.chart.values_mm[1, 1] == 0
+    assert panel.chart.values_mm.max() < 15

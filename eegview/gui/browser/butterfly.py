@@ -59,7 +59,7 @@ class Butterfly(Plot):
             title, Qt.TextElideMode.ElideLeft, int(area.width())
         )
         draw_text(painter, area.left(), 9, title, theme.INK, "left")
-        scale = f"−{short_number(self._limit_uv)} µV"
+        scale = f"−{short_number(self._limit_uv)} {model.average.sites[0].unit}"
         draw_text(painter, area.right(), area.top() + 8, scale, theme.FAINT, "right")
         start_s, stop_s = self.box.viewRange()[0]
         step_s = round_step((stop_s - start_s) * 44 / max(area.width(), 1))

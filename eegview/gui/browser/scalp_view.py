@@ -37,7 +37,7 @@ class ScalpView(QWidget):
             bar = QRectF(
                 (self.width() - width) / 2, self.height() - _BAR_PIXELS, width, _BAR_PIXELS
             )
-            draw_colour_bar(painter, bar, colours.VOLTAGE, (-limit, limit), "µV")
+            draw_colour_bar(painter, bar, colours.VOLTAGE, (-limit, limit), self.topography.unit)
 
 
 def draw_head(painter: QPainter, area: QRectF, topography: Topography) -> None:

@@ -11,10 +11,10 @@ from eegview.gui.models.document import Document
 from eegview.gui.models.selection import Selection
 from eegview.gui.models.topography import Topography, topography_of
 from eegview.report.wording import milliseconds
-from eegview.signals.average import Average
+from eegview.signals.average import Average, of_one_unit
 from eegview.study.group_signal import average_group
 from eegview.study.inputs import inputs_of
-from eegview.study.items import GroupInputs
+from eegview.study.items import GroupInputs, Sensors
 
 _MOST_EVENTS = 300
 """For the display alone. The solvers get every event."""
@@ -65,7 +65,8 @@ class GroupAverage(QObject):
         sampled = replace(inputs, spans_s=inputs.spans_s[:: -(-count // _MOST_EVENTS)])
 
         def work(progress: Progress) -> Average:
-            return average_group(stored, sampled, placed, progress)
+            sensors: Sensors = "eeg" if stored.indices_of("eeg") else "meg"
+            return of_one_unit(average_group(stored, sampled, placed, progress, sensors))
 
         self.runner.submit(Job("Averaging", work, lambda a: self._adopt(a, count), self._clear))
 

@@ -45,7 +45,7 @@ class Sensors(QObject):
 
     def _adopt(self, placement: Placement) -> None:
         self.placement, to_mni = placement, placement.head.mni.affine
-        positions = {key: transform(to_mni, mm) for key, mm in placement.positions_mm.items()}
+        positions = {key: transform(to_mni, mm) for key, mm in placement.sensors_mm.items()}
         self._document.place_electrodes(positions if placement.fit else None)
         self._notices.set("electrodes", None)
         self.changed.emit()

@@ -1,6 +1,7 @@
 """Starting inverse methods on the selected group, and keeping what they find."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from PySide6.QtCore import QObject
 
@@ -9,7 +10,7 @@ from eegview.gui.jobs import Job, JobRunner
 from eegview.gui.models.document import Document
 from eegview.gui.models.selection import Selection
 from eegview.inverse.registry import METHODS
-from eegview.study.items import Result, Setup
+from eegview.study.items import Group, Result, Setup
 from eegview.study.localize import Localizer
 from eegview.study.study import Study
 
@@ -31,6 +32,22 @@ class Solver(QObject):
         self._show_next = True
         for name, parameters in methods.items():
             self.runner.submit(self._job(study, localizer, name, parameters))
+
+    def check_robustness(self, result: Result) -> None:
+        study, recording = self._document.study, self._document.stored
+        if (
+            study is None
+            or recording is None
+            or (group := study.get(Group, result.group_id)) is None
+        ):
+            return
+
+        def deliver(checked: Result) -> None:
+            if study.get(Result, result.id):
+                study.edit("Robustness", put=[checked], undoable=False)
+
+        work = partial(Localizer(study, recording, group, result.setup).with_robustness, result)
+        self.runner.submit(Job("Conductivity robustness", work, deliver))
 
     def _job(
         self, study: Study, localizer: Localizer, name: str, parameters: Mapping[str, float]

@@ -19,6 +19,7 @@ class Topography:
     scalp_map: ScalpMap
     values: Floats
     caption: str
+    unit: str = "µV"
 
     @property
     def limit(self) -> float:
@@ -33,7 +34,8 @@ def topography_of(
     if len(rows) < _FEWEST_ELECTRODES:
         return None
     scalp_map = _scalp_map(tuple(as_point(known[sites[row].key]) for row in rows))
-    return Topography(scalp_map, values[rows] - values[rows].mean(), caption)
+    unit = sites[rows[0]].unit
+    return Topography(scalp_map, values[rows] - values[rows].mean() * (unit == "µV"), caption, unit)
 
 
 @lru_cache(maxsize=4)

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from eegview.gui.models.workbench import Workbench
+from eegview.gui.solver.robustness import RobustnessPanel
 from eegview.gui.widgets import column, label, observe
 from eegview.report import wording
 from eegview.study.inputs import is_current
@@ -22,8 +23,13 @@ class Findings(QWidget):
         )
         self.details = label(wrap=True)
         self.details.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.robustness = RobustnessPanel(bench)
         self.warnings = label(role="warning", wrap=True)
-        self.setLayout(column(self._title, self.headline, self.stale, self.details, self.warnings))
+        self.setLayout(
+            column(
+                self._title, self.headline, self.stale, self.details, self.robustness, self.warnings
+            )
+        )
         observe(self._show_result, bench.selection.result_changed, bench.document.edited)
         self._show_result()
 

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QFrame, QScrollArea
 from eegview.gui.job_list import JobList
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.solver.findings import Findings
+from eegview.gui.solver.forward_form import ForwardForm
 from eegview.gui.solver.method_list import MethodList
 from eegview.gui.widgets import (
     STRETCH,
@@ -19,8 +20,8 @@ from eegview.gui.widgets import (
     set_choices,
 )
 from eegview.study.anatomy_items import TEMPLATE
-from eegview.study.items import Setup
-from eegview.study.localize import MOMENTS, SIGNALS
+from eegview.study.items import SIGNALS, Setup
+from eegview.study.moments import MOMENTS
 from eegview.study.scans import usable_head_id
 
 _AT_CURSOR = "cursor"
@@ -43,12 +44,21 @@ class SolverPanel(QScrollArea):
             "Time": self.moment,
             "Head": self.head,
         }
+        self.forward = ForwardForm(bench)
         self.methods = MethodList()
         self.run_button = button("Run", self.run, "Localize the group's average (F5)", "primary")
         self._hint = label(role="hint", wrap=True)
         self.jobs = JobList(bench.solver.runner)
         self.findings = Findings(bench)
-        parts = form(fields), self.methods, self.run_button, self._hint, self.jobs, self.findings
+        parts = (
+            form(fields),
+            self.forward,
+            self.methods,
+            self.run_button,
+            self._hint,
+            self.jobs,
+            self.findings,
+        )
         self.setWidget(holder(column(*parts, STRETCH, margin=8)))
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -62,10 +72,8 @@ class SolverPanel(QScrollArea):
         if self._obstacle() is None:
             moment = self.moment.currentData()
             moment = self._bench.selection.latency_s if moment == _AT_CURSOR else moment
-            self._bench.solver.run(
-                self.methods.chosen(),
-                Setup(moment, self.signal.currentData(), self.head.currentData()),
-            )
+            setup = Setup(moment, self.signal.currentData(), self.head.currentData())
+            self._bench.solver.run(self.methods.chosen(), self.forward.applied_to(setup))
 
     def _obstacle(self) -> str | None:
         study = self._bench.document.study

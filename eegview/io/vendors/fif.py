@@ -9,6 +9,7 @@ import numpy as np
 
 from eegview.core.errors import InputError
 from eegview.io.vendors.assembly import Pause, Source, assemble
+from eegview.io.vendors.fif_sensors import with_sensors
 from eegview.io.vendors.through_mne import (
     factors_from_si,
     flagged_channels,
@@ -27,7 +28,8 @@ def open_fif(path: Path) -> Recording:
             if "No raw data" not in str(error):
                 raise
             return _averages(path, mne.read_evokeds(path, proj=False, allow_maxshield="yes"))
-        return assemble(replace(raw_source(path, raw), warnings=_shielding_warnings(raw.info)))
+        source = replace(raw_source(path, raw), warnings=_shielding_warnings(raw.info))
+        return with_sensors(assemble(source), raw.info)
 
 
 def _averages(path: Path, found: list[Any]) -> Recording:
@@ -60,7 +62,9 @@ def _averages(path: Path, found: list[Any]) -> Recording:
         warnings=_shielding_warnings(info),
     )
     notes = tuple(Annotation(average.zero_s, 0.0, average.name) for average in averages)
-    return replace(assemble(source), averages=tuple(averages), annotations=notes)
+    return with_sensors(
+        replace(assemble(source), averages=tuple(averages), annotations=notes), info
+    )
 
 
 def _shielding_warnings(info: Any) -> list[str]:
