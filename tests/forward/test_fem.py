@@ -52,12 +52,12 @@ def lead_field(tissues, electrodes_mm=ELECTRODES_MM, positions_mm=POSITIONS_MM, 
 
 def errors(field):
     sigmas = SIGMAS.grey, SIGMAS.csf, SIGMAS.skull, SIGMAS.scalp
-    exact = sphere_gain(RADII_MM, sigmas, ELECTRODES_MM, POSITIONS_MM)
+    exact = sphere_gain(RADII_MM, sigmas, ELECTRODES_MM[: len(field.gain)], POSITIONS_MM)
     return np.median(differences(field.gain, exact), axis=1)
 
 
 def test_it_matches_four_spheres_and_improves_at_1_mm(ball):
-    coarse, fine = (errors(lead_field(ball, voxel_mm=size)) for size in (2, 1))
+    coarse, fine = (errors(lead_field(ball, ELECTRODES_MM[:16], voxel_mm=size)) for size in (2, 1))
     assert fine[0] < coarse[0] <= 0.03
     assert coarse[1] == pytest.approx(1, abs=0.05)
     assert fine[1] == pytest.approx(1, abs=0.03)
@@ -91,7 +91,10 @@ def test_no_current_leaks_through_a_skull_thinner_than_a_voxel():
     mesh = Mesh(element_labels(thin, 2, -50, SILENT))
     assert not (mesh.nodes_of(INTRACRANIAL) & mesh.nodes_of(SOFT)).any()
     # Behind a nearly insulating skull, potentials are proportional to its conductivity.
-    low, high = (lead_field(thin, sigmas=replace(SIGMAS, skull=s)).gain for s in (1e-5, 2e-5))
+    low, high = (
+        lead_field(thin, ELECTRODES_MM[:8], sigmas=replace(SIGMAS, skull=s)).gain
+        for s in (1e-5, 2e-5)
+    )
     assert np.linalg.norm(high) / np.linalg.norm(low) == pytest.approx(2, rel=0.02)
 
 

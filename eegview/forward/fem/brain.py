@@ -6,11 +6,13 @@ from scipy import ndimage, sparse, spatial
 from eegview.anatomy.volume import transform
 from eegview.core.arrays import Floats, Ints
 from eegview.core.errors import count_of
+from eegview.core.progress import SILENT, Progress
 from eegview.forward.fem.lanes import LANES
 from eegview.forward.fem.mesh import CORNERS, Mesh, corners_of, numbered
 from eegview.forward.fem.voxels import BRAIN, any_of
 
 _GROUP_SIDE = 6
+_STEP = "Placing the sources"
 
 
 class Brain:
@@ -38,7 +40,9 @@ class Brain:
         exact = packed[count:].reshape(-1, 2 * LANES).view(np.float32)
         return packed[:count] * exact[-1] + exact[self._groups]
 
-    def gradients(self, positions_mm: Floats) -> tuple[sparse.csr_array, tuple[str, ...]]:
+    def gradients(
+        self, positions_mm: Floats, progress: Progress = SILENT
+    ) -> tuple[sparse.csr_array, tuple[str, ...]]:
         """From the brain's nodes to x, y, z at each source, and a warning if any was moved.
 
         Gradients are most accurate at the centres of cubes, and are interpolated from there. Only
@@ -49,6 +53,7 @@ class Brain:
         warnings: tuple[str, ...] = ()
         if astray.any():
             rim = np.argwhere(self._voxels & ~ndimage.minimum_filter(self._voxels, 3))
+            progress.report(0.3, _STEP)
             distances, nearest = spatial.KDTree(rim, balanced_tree=False).query(places[astray])
             places[astray] = rim[nearest]
             warnings = (
@@ -56,6 +61,7 @@ class Brain:
                 f"{'was' if len(nearest) == 1 else 'were'} moved into it for the lead field, "
                 f"by up to {distances.max() * self._mesh.voxel_mm:.1f} mm.",
             )
+        progress.report(0.6, _STEP)
         cubes, weights = self._cubes_round(places)
         weights /= weights.sum(axis=1, keepdims=True)
         source, neighbour = np.nonzero(weights)

@@ -49,7 +49,8 @@ def fem_lead_field(
     progress.report(0.06, _PREPARING)
     brain = Brain(mesh)
     progress.report(0.07, _PREPARING)
-    gradients, warnings = brain.gradients(sources.positions_mm)
+    gradients, warnings = brain.gradients(sources.positions_mm, progress.part(0.07, 0.08))
+    progress.report(0.08, _PREPARING)
     model = digest(_REVISION, mesh.labels.data, mesh.labels.affine, electrodes_mm, conductivities)
     gain = np.empty((len(electrodes_mm), len(sources.positions_mm), 3), np.float32)
     solvers: list[Multigrid] = []
