@@ -18,6 +18,7 @@ from eegview.anatomy.volume import Volume
 from eegview.core.arrays import Floats, Ints, Mask
 
 Hemisphere = Literal["left", "right"]
+Space = Literal["grid", "patches", "triangles"]
 
 _MIDLINE_DOUBT_MM = 15.0
 _CORTEX_REACH_MM = 5.0
@@ -45,6 +46,11 @@ class Head:
     mni: MniMapping
     tissues: Volume | None = None
     warnings: tuple[str, ...] = ()
+
+    def sources(self, space: Space) -> SourceSpace:
+        if space == "grid":
+            return self.grid
+        return self.patches if space == "patches" else self.triangle_sources
 
     def to_mni(self, points_mm: Floats) -> Floats:
         return self.mni.to_mni(points_mm)

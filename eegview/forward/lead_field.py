@@ -1,6 +1,7 @@
 """What a forward model is given, and what it returns."""
 
 from dataclasses import asdict, dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -48,3 +49,10 @@ class LeadField:
     """Sensors by sources by x, y, z, in µV per nA·m, with an arbitrary common reference."""
     sources: SourceSpace
     warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def along_normals(self) -> Floats:
+        """One orientation for each source on the cortex; all three on a grid."""
+        if (normals := self.sources.normals) is None:
+            return self.gain
+        return np.einsum("msx,sx->ms", self.gain, normals.astype(self.gain.dtype))[:, :, None]

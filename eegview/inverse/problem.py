@@ -1,13 +1,16 @@
 """What every inverse method is given, and what it returns."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from eegview.anatomy.sources import SourceSpace
-from eegview.core.arrays import Floats, Mask
+from eegview.core.arrays import Floats, Ints, Mask
 from eegview.forward.lead_field import LeadField
 from eegview.signals.average import Average
+
+_FRAME_STEP = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +25,26 @@ class Problem:
     window_s: tuple[float, float]
     """The stretch that methods which need several samples work on."""
     sources: SourceSpace
+    time_s: float = 0.0
+    """The instant that is reported. It lies in the window."""
+    colouring: Floats | None = None
+    """Sensors by rank: undoes the whitening."""
+    is_pooled: bool = False
+    """The columns are topographies with no order in time; only their covariance counts."""
+
+    @property
+    def index(self) -> int:
+        return int(np.argmin(np.abs(self.times_s - self.time_s)))
+
+    def at_sensors(self, whitened: Floats) -> Floats:
+        return whitened if self.colouring is None else self.colouring @ whitened
+
+    def frames(self, count: int) -> Ints:
+        """Up to `count` columns round `time_s` and including it, for methods that pay for each."""
+        if self.is_pooled:
+            return np.arange(min(count, len(self.times_s)))
+        offsets = _FRAME_STEP * (np.arange(count) - count // 3)
+        return np.unique(np.clip(self.index + offsets, 0, len(self.times_s) - 1))
 
     @property
     def in_window(self) -> Mask:
@@ -33,6 +56,14 @@ class Problem:
         return self.data[:, self.in_window]
 
 
+@dataclass(frozen=True)
+class Dipole:
+    source: int
+    """Its index in the source space."""
+    extent: tuple[int, ...] = ()
+    """The sources of its extent, or of its confidence volume."""
+
+
 @dataclass(frozen=True, eq=False)
 class Estimate:
     values: Floats
@@ -42,13 +73,26 @@ class Estimate:
     window_s: tuple[float, float] | None = None
     """What a map with one column stands for."""
     warnings: tuple[str, ...] = ()
+    is_power: bool = False
+    """The values are squares of amplitudes."""
+    signed: Floats | None = None
+    """With fixed orientations, the amplitudes with their signs: positive outwards."""
+    fitted: Floats | None = None
+    """The whitened data that its currents or dipoles explain, at each of `times_s`."""
+    dipoles: tuple[Dipole, ...] = ()
+    """Of methods that find separate sources, the most important first."""
+    facts: Mapping[str, float] = field(default_factory=dict)
+    """Figures to report, by names with their unit, such as `confidence_volume_cm3`."""
 
     @property
     def is_static(self) -> bool:
         return len(self.times_s) == 1
 
     def at(self, time_s: float) -> Floats:
-        return self.values[:, np.argmin(np.abs(self.times_s - time_s))]
+        return self.values[:, self.index_at(time_s)]
+
+    def index_at(self, time_s: float) -> int:
+        return int(np.argmin(np.abs(self.times_s - time_s)))
 
 
 def static_estimate(values: Floats, window_s: tuple[float, float], unit: str) -> Estimate:
@@ -67,14 +111,18 @@ def pose_problem(
     lead_field: LeadField,
     span_s: tuple[float, float],
     window_s: tuple[float, float],
+    time_s: float,
 ) -> Problem:
     """The lead field's rows must be the average's sites."""
     whiten = whitener(average.noise_covariance, average.projector)
     kept = slice(average.index_at(span_s[0]), average.index_at(span_s[1]) + 1)
     return Problem(
-        np.tensordot(whiten, lead_field.gain, 1),
+        np.tensordot(whiten, lead_field.along_normals, 1),
         whiten @ average.data[:, kept],
         average.times_s[kept],
         window_s,
         lead_field.sources,
+        time_s,
+        np.linalg.pinv(whiten),
+        average.is_pooled,
     )

@@ -1,48 +1,18 @@
 """The inverse methods. The solver panel and the command line are built from this list."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any
-
 from eegview.core.errors import InputError
-from eegview.core.progress import SILENT, Progress
-from eegview.inverse.lcmv import LcmvParameters, lcmv
-from eegview.inverse.music import MusicParameters, music
-from eegview.inverse.parameters import Parameter, complete_parameters, declared_parameters
-from eegview.inverse.problem import Estimate, Problem
-from eegview.inverse.sloreta import SloretaParameters, sloreta
+from eegview.inverse import bayesian, linear, recipes, reweighted, scanning, sparse
+from eegview.inverse.method import Method
 
-
-@dataclass(frozen=True)
-class Method:
-    name: str
-    title: str
-    function: Callable[[Problem, Any, Progress], Estimate]
-    parameters_type: type
-    summary: str
-
-    @property
-    def parameters(self) -> list[Parameter]:
-        return declared_parameters(self.parameters_type)
-
-    def complete(self, given: Mapping[str, float]) -> dict[str, float]:
-        return complete_parameters(self.parameters_type, given)
-
-    def solve(
-        self, problem: Problem, given: Mapping[str, float], progress: Progress = SILENT
-    ) -> Estimate:
-        progress.report(0, self.title)
-        return self.function(problem, self.parameters_type(**self.complete(given)), progress)
-
-
-_METHODS = (
-    Method("sloreta", "sLORETA", sloreta, SloretaParameters, "A smooth map for every instant."),
-    Method("music", "MUSIC", music, MusicParameters, "Where one dipole fits the window best."),
-    Method(
-        "lcmv", "LCMV", lcmv, LcmvParameters, "A beamformer's activity over the whole discharge."
-    ),
-)
-METHODS = {method.name: method for method in _METHODS}
+FAMILIES: dict[str, tuple[Method, ...]] = {
+    "Linear": linear.METHODS,
+    "Scanning": scanning.METHODS,
+    "Recipes": recipes.METHODS,
+    "Reweighted": reweighted.METHODS,
+    "Bayesian": bayesian.METHODS,
+    "Sparse": sparse.METHODS,
+}
+METHODS = {method.name: method for family in FAMILIES.values() for method in family}
 DEFAULT_METHODS = ("sloreta",)
 
 

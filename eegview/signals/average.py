@@ -30,6 +30,8 @@ class Average:
     is_pooled: bool = False
     """The columns are spans or topographies laid end to end, and only their covariance counts."""
     warnings: tuple[str, ...] = ()
+    parts: Floats | None = None
+    """The single events, or means of a few each, for resampling: parts by sites by times."""
 
     @property
     def projector(self) -> Floats:
@@ -61,6 +63,7 @@ def of_one_unit(average: Average) -> Average:
         average,
         sites=tuple(average.sites[row] for row in rows),
         data=average.data[rows],
+        parts=None,
         noise_covariance=average.noise_covariance[np.ix_(rows, rows)],
         unmeasured=average.unmeasured[:, rows],
     )

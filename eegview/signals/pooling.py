@@ -26,6 +26,7 @@ def with_columns(average: Average, topographies: Floats) -> Average:
         average,
         times_s=np.arange(topographies.shape[1]) / RATE_HZ,
         data=topographies,
+        parts=None,
         onset_s=0.0,
         half_rise_s=0.0,
         peak_s=0.0,

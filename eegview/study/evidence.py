@@ -38,7 +38,7 @@ class Evidence:
     def pose(self, lead_field: LeadField) -> Problem:
         (first_s, last_s), window_s = self.average.span_s, self.window_s
         span_s = min(first_s, window_s[0]), max(last_s, window_s[1])
-        return pose_problem(self.average, lead_field, span_s, window_s)
+        return pose_problem(self.average, lead_field, span_s, window_s, self.time_s)
 
 
 def gather_evidence(

@@ -1,0 +1,5 @@
+"""Bayesian methods."""
+
+from eegview.inverse.method import Method
+
+METHODS: tuple[Method, ...] = ()

@@ -1,0 +1,5 @@
+"""Reweighted methods."""
+
+from eegview.inverse.method import Method
+
+METHODS: tuple[Method, ...] = ()

@@ -1,0 +1,5 @@
+"""Sparse methods."""
+
+from eegview.inverse.method import Method
+
+METHODS: tuple[Method, ...] = ()

@@ -1,0 +1,24 @@
+"""Simulated trials on the template, shared by the methods' tests and benchmarks."""
+
+from functools import cache
+
+from eegview.evaluation.sensor_sets import cap, helmet
+from eegview.evaluation.simulator import Protocol, Simulator
+from eegview.io.template import template_head
+
+
+@cache
+def simulator(sensors=64):
+    """A number of electrodes, or "meg"."""
+    head = template_head()
+    return Simulator(head, helmet(head) if sensors == "meg" else cap(head, sensors))
+
+
+def peak_errors_mm(method, numbers, sensors=64, protocol=None, parameters=None):
+    errors_mm = []
+    for number in numbers:
+        trial = simulator(sensors).trial(protocol or Protocol(), number)
+        problem = simulator(sensors).problem(trial, method.spaces[0])
+        peak = method.solve(problem, parameters or {}).at(0).argmax()
+        errors_mm.append(trial.error_mm(problem.sources.positions_mm[peak]))
+    return errors_mm
