@@ -8,8 +8,9 @@ from eegview.cli import values
 from eegview.cli.output import Outcome, console_progress, results_outcome
 from eegview.core.errors import InputError
 from eegview.forward.lead_field import PRESETS, Conductivities
+from eegview.inverse.parameters import Value
 from eegview.inverse.registry import DEFAULT_METHODS, METHODS
-from eegview.study.items import FORWARD_MODELS, Setup
+from eegview.study.items import FORWARD_MODELS, SIGNALS, Setup
 from eegview.study.moments import MOMENTS
 from eegview.study.pipeline import Case, localize_case
 from eegview.study.study import Study
@@ -38,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"from {', '.join(METHODS)} (default {','.join(DEFAULT_METHODS)})",
     )
     declared = [
-        f"{method.name}.{entry.name} ({entry.default:g})"
+        f"{method.name}.{entry.name} ({entry.default})"
         for method in METHODS.values()
         for entry in method.parameters
     ]
@@ -57,7 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"{', '.join(MOMENTS)}, or seconds from the peak (default %(default)s)",
     )
     parser.add_argument(
-        "--signal", choices=["average", "svd"], default="average", help="what the methods are given"
+        "--signal", choices=SIGNALS, default="average", help="what the methods are given"
     )
     parser.add_argument(
         "--bad", type=values.names, default=(), metavar="A,B…", help="electrodes to leave out"
@@ -78,6 +79,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="PRESET|TISSUE=S/m,…",
         help=f"from {', '.join(PRESETS)}; or like skull=0.01,scalp=0.4",
     )
+    parser.add_argument("--cortex", action="store_true", help="sources on the cortex, if possible")
+    parser.add_argument("--polarity", choices=["auto", "max", "min", "both"], default="auto")
     parser.add_argument("--sensors", choices=["all", "eeg", "meg"], default="all")
     parser.add_argument(
         "--robustness", action="store_true", help="repeat with scalp and skull at ±15 %%"
@@ -89,7 +92,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> Outcome:
-    methods: dict[str, dict[str, float]] = {name: {} for name in options.method}
+    methods: dict[str, dict[str, Value]] = {name: {} for name in options.method}
     for method, name, value in options.set:
         if method not in methods:
             raise InputError(f"--set names {method}, which is not among the methods to run.")
@@ -111,6 +114,8 @@ def run(options: argparse.Namespace) -> Outcome:
             forward=options.forward,
             conductivities=options.conductivity,
             sensors=options.sensors,
+            on_cortex=options.cortex,
+            polarity=options.polarity,
         ),
         robustness=options.robustness,
         gain=(options.scale or 1.0) * (-1 if options.invert else 1) if corrected else None,
@@ -119,12 +124,12 @@ def run(options: argparse.Namespace) -> Outcome:
     return results_outcome(Study(options.out), results)
 
 
-def _assignment(text: str) -> tuple[str, str, float]:
+def _assignment(text: str) -> tuple[str, str, Value]:
     target, _, value = text.partition("=")
     method, _, name = target.partition(".")
     if not (name and value):
         raise argparse.ArgumentTypeError(f"'{text}' is not like sloreta.snr=3")
-    return method, name, values.number(value)
+    return method.lower(), name, value.lower() if value[0].isalpha() else values.number(value)
 
 
 def _conductivities(text: str) -> Conductivities:

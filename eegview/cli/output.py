@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -47,7 +47,7 @@ def results_outcome(study: Study, results: Sequence[Result]) -> Outcome:
 
 def _result_document(result: Result) -> dict[str, Any]:
     finding = result.finding
-    return {
+    document = {
         "method": result.method,
         "group": result.group_name,
         "time_s": result.time_s,
@@ -56,8 +56,12 @@ def _result_document(result: Result) -> dict[str, Any]:
         "side": finding.side,
         "region": finding.region,
         "seconds": round(result.seconds, 4),
-    } | (
-        {"peak_shifts_mm": wording.peak_shifts_mm(result).round(1).tolist()}
-        if result.robustness
-        else {}
-    )
+        "extent_cm2": round(finding.extent_cm2, 2),
+        "explained_variance": round(finding.explained_share, 4),
+        "polarity": finding.polarity,
+        "sources": [asdict(source) for source in finding.sources],
+        "facts": finding.facts,
+    }
+    if result.robustness:
+        document["peak_shifts_mm"] = wording.peak_shifts_mm(result).round(1).tolist()
+    return document

@@ -1,17 +1,31 @@
 """Putting a source map into words."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from eegview.anatomy.head import Head, Hemisphere
+from eegview.anatomy.head import Head, Hemisphere, Space
+from eegview.anatomy.painting import painter_for
 from eegview.anatomy.sources import SourceSpace
 from eegview.core.arrays import Floats, Ints, Point, as_point
+from eegview.evaluation.explanation import explained_share, measured_and_explained
+from eegview.inverse.polarity import Polarity, choose_pair
+from eegview.inverse.problem import Dipole, Estimate, Problem
 
 _MIDLINE_MM = 8.0
 _CONTESTED_SHARE = 0.25
+
+
+@dataclass(frozen=True)
+class SeparateSource:
+    position_mm: Point
+    side: Hemisphere
+    region: str
+    extent_cm3: float | None
+    """On the grid; on the cortex there is the next."""
+    extent_cm2: float | None
 
 
 @dataclass(frozen=True)
@@ -27,6 +41,14 @@ class Finding:
     lobe_shares: tuple[tuple[str, float], ...]
     """How the hot spot divides among the lobes of its side, largest first."""
     side_is_doubtful: bool
+    explained_share: float = 0.0
+    """Of the whitened field's variance."""
+    extent_cm2: float = 0.0
+    """The cortex where the amplitude is over half of its maximum."""
+    polarity: str | None = None
+    """Of the two dipoles of a signed map that make its centre."""
+    sources: tuple[SeparateSource, ...] = ()
+    facts: dict[str, float] = field(default_factory=dict)
 
 
 def top_tenth(values: Floats) -> Ints:
@@ -42,23 +64,25 @@ def hot_spot(values: Floats, sources: SourceSpace) -> Ints:
 
 def describe_map(values: Floats, sources: SourceSpace, head: Head) -> Finding:
     """With few electrodes the top of a map is flat, so it is named by more than its peak."""
-    mni_mm = head.to_mni(sources.positions_mm)
     peak = int(np.argmax(values))
-    is_left = head.is_left(sources.positions_mm)
-    same_side = is_left == is_left[peak]
+    peak_mni_mm = head.to_mni(sources.positions_mm[peak])
+    top, same_side = top_tenth(values), np.zeros(len(values), bool)
+    same_side[top] = head.is_left(sources.positions_mm[top]) == head.is_left(
+        sources.positions_mm[[peak]]
+    )
     spot = hot_spot(values, sources)
     spot = spot[same_side[spot]]
     spot = spot[np.argsort(-values[spot], kind="stable")]
     # Nearer the top counts for more.
     weights = sources.sizes[spot] * (values[spot] - values.max() + 0.1 * np.ptp(values) + 1e-30)
-    regions = head.atlas.regions_at(mni_mm[spot])
+    regions = head.atlas.regions_at(head.to_mni(sources.positions_mm[spot]))
     lobes: Counter[str] = Counter()
     for region, weight in zip(regions, weights, strict=True):
         lobes[region.lobe] += weight / weights.sum()
     lobe = lobes.most_common(1)[0][0]
     return Finding(
         peak_mm=as_point(sources.positions_mm[peak]),
-        peak_mni_mm=as_point(mni_mm[peak]),
+        peak_mni_mm=as_point(peak_mni_mm),
         centre_mm=as_point(
             np.average(sources.positions_mm[spot], 0, values[spot] * sources.sizes[spot])
         ),
@@ -67,7 +91,50 @@ def describe_map(values: Floats, sources: SourceSpace, head: Head) -> Finding:
         peak_region=regions[0].title,
         lobe_shares=tuple((name, round(float(share), 3)) for name, share in lobes.most_common()),
         side_is_doubtful=bool(
-            abs(mni_mm[peak, 0]) < _MIDLINE_MM
-            or np.mean(~same_side[top_tenth(values)]) > _CONTESTED_SHARE
+            abs(peak_mni_mm[0]) < _MIDLINE_MM or np.mean(~same_side[top]) > _CONTESTED_SHARE
         ),
+    )
+
+
+def describe_estimate(
+    estimate: Estimate, problem: Problem, head: Head, space: Space, polarity: Polarity = "auto"
+) -> Finding:
+    column, sources = estimate.index_at(problem.time_s), problem.sources
+    measured, explained = measured_and_explained(estimate, problem)
+    finding = replace(
+        describe_map(estimate.values[:, column], sources, head),
+        explained_share=explained_share(measured[:, column], explained[:, column]),
+        extent_cm2=extent_cm2(estimate.amplitudes_at(problem.time_s), head, space),
+        sources=tuple(_separate(dipole, sources, head) for dipole in estimate.dipoles),
+        facts={name: float(value) for name, value in estimate.facts.items() if np.isfinite(value)},
+    )
+    if estimate.signed is None:
+        return finding
+    pair = choose_pair(problem, estimate.signed[:, column], polarity)
+    chosen = list(pair.sources)
+    if not (weights := np.abs(estimate.signed[chosen, column])).any():
+        return finding
+    centre_mm = as_point(np.average(sources.positions_mm[chosen], 0, weights))
+    facts = {**finding.facts, "nrdm": pair.nrdm}
+    return replace(finding, centre_mm=centre_mm, polarity=pair.polarity, facts=facts)
+
+
+def extent_cm2(amplitudes: Floats, head: Head, space: Space) -> float:
+    is_active = amplitudes >= amplitudes.max() / 2
+    if space != "grid":
+        return float(head.sources(space).sizes[is_active].sum() / 100)
+    return float(
+        painter_for(head, space).vertices(1.0 * is_active) @ head.cortex.vertex_areas_mm2 / 100
+    )
+
+
+def _separate(dipole: Dipole, sources: SourceSpace, head: Head) -> SeparateSource:
+    position_mm = sources.positions_mm[dipole.source]
+    size = float(sources.sizes[list(dipole.extent)].sum())
+    return SeparateSource(
+        as_point(position_mm),
+        head.hemisphere_at(position_mm),
+        head.atlas.regions_at(head.to_mni(position_mm[None]))[0].title,
+        size / 1000 if size and sources.normals is None else None,
+        size / 100 if size and sources.normals is not None else None,
     )

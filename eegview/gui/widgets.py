@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
     QScrollArea,
     QSlider,
     QSplitter,
+    QToolButton,
     QTreeWidget,
     QVBoxLayout,
     QWidget,
@@ -109,6 +110,20 @@ def menu_button(text: str, commands: Mapping[str, Callable[[], object]]) -> QPus
     for title, command in commands.items():
         add_action(menu, title, command)
     widget.setMenu(menu)
+    return widget
+
+
+def fold_button(text: str, toggled: Callable[[], object]) -> QToolButton:
+    widget = QToolButton()
+    widget.setText(text)
+    widget.setCheckable(True)
+    widget.setAutoRaise(True)
+    widget.setArrowType(Qt.ArrowType.RightArrow)
+    widget.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    widget.toggled.connect(
+        lambda on: widget.setArrowType(Qt.ArrowType.DownArrow if on else Qt.ArrowType.RightArrow)
+    )
+    widget.toggled.connect(lambda: toggled())
     return widget
 
 

@@ -1,7 +1,7 @@
 """What every inverse method is given, and what it returns."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -91,6 +91,9 @@ class Estimate:
     def at(self, time_s: float) -> Floats:
         return self.values[:, self.index_at(time_s)]
 
+    def amplitudes_at(self, time_s: float) -> Floats:
+        return np.sqrt(self.at(time_s)) if self.is_power else self.at(time_s)
+
     def index_at(self, time_s: float) -> int:
         return int(np.argmin(np.abs(self.times_s - time_s)))
 
@@ -125,4 +128,17 @@ def pose_problem(
         time_s,
         np.linalg.pinv(whiten),
         average.is_pooled,
+    )
+
+
+def over_window(estimate: Estimate, window_s: tuple[float, float]) -> Estimate:
+    """One map, by the mean power over the window."""
+    if estimate.is_static:
+        return replace(estimate, window_s=estimate.window_s or window_s)
+    inside = (estimate.times_s >= window_s[0] - 1e-9) & (estimate.times_s <= window_s[1] + 1e-9)
+    values = estimate.values[:, inside]
+    mean = values.mean(axis=1) if estimate.is_power else np.sqrt(np.mean(values**2, axis=1))
+    times_s = np.array([np.mean(window_s)])
+    return replace(
+        estimate, values=mean[:, None], times_s=times_s, window_s=window_s, signed=None, fitted=None
     )

@@ -4,7 +4,7 @@ import numpy as np
 
 from eegview.core.arrays import Array, Floats
 
-DEFAULT_THRESHOLD = 0.8
+DEFAULT_THRESHOLD = 0.7
 CURSOR = np.array([57, 215, 232])
 WORST_RESIDUAL_MM = 10.0
 VOIS = {"resection": "#2ee6a0", "lesion": "#56b4e9", "eloquent": "#e08cff", "other": "#f0f0f0"}

@@ -8,7 +8,7 @@ from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 
 from eegview.anatomy.head import Head, Hemisphere
-from eegview.anatomy.painting import prepare_painter
+from eegview.anatomy.painting import painter_for
 from eegview.anatomy.slices import PLANES, Plane
 from eegview.anatomy.surface import Surface
 from eegview.anatomy.volume import Volume
@@ -42,8 +42,9 @@ def save_pictures(study: Study) -> list[Path]:
 def result_figure(study: Study, result: Result, head: Head) -> Figure:
     source_map = study.load_map(result)
     values = source_map.estimate.at(result.time_s)
-    limits = colours.DEFAULT_THRESHOLD * float(values.max()), float(values.max())
-    painter = prepare_painter(source_map.positions_mm, head.cortex)
+    painter = painter_for(head, result.space)
+    highest = float(painter.volume(values).data.max())
+    limits = colours.DEFAULT_THRESHOLD * highest, highest
     figure = Figure(figsize=(13, 3.9), facecolor="black", layout="constrained")
     *slice_axes, cortex_axes = figure.subplots(1, 4)
     for axes, plane in zip(slice_axes, PLANES, strict=True):

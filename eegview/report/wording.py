@@ -38,9 +38,11 @@ def is_pooled(result: Result) -> bool:
 
 def when(result: Result) -> str:
     if is_pooled(result):
-        return {"svd": "of the first SVD component", "atoms": "of the marked atoms"}.get(
-            result.setup.signal, "over the whole spans"
-        )
+        return {
+            "svd": "of the first SVD component",
+            "atoms": "of the atoms",
+            "atoms-svd": "of the atoms' first SVD component",
+        }.get(result.setup.signal, "over the whole epochs")
     if result.window_s:
         return f"from {milliseconds(result.window_s[0])} to {milliseconds(result.window_s[1])}"
     return f"at {milliseconds(result.time_s)}"
@@ -73,6 +75,15 @@ def details(result: Result, settings: Settings) -> list[str]:
         f"Hot spot: {finding.region}; {shares}",
         f"Peak: MNI {coordinates(finding.peak_mni_mm)}, {finding.peak_region}",
     ]
+    for number, source in enumerate(finding.sources if len(finding.sources) > 1 else (), 1):
+        extent = f", {source.extent_cm3:.1f} cm³" if source.extent_cm3 else ""
+        extent = f", {source.extent_cm2:.1f} cm²" if source.extent_cm2 else extent
+        lines.append(f"Source {number}: {source.side} {source.region}{extent}")
+    if finding.facts or finding.polarity:
+        facts = [_fact(name, value) for name, value in finding.facts.items()]
+        lines.append(
+            "; ".join([*facts, *[f"polarity {finding.polarity}"] * bool(finding.polarity)])
+        )
     if result.setup.forward != "bem" or result.setup.sensors != "all":
         sensors = "" if result.setup.sensors == "all" else f", {result.setup.sensors.upper()} alone"
         lines.append(f"{FORWARD_MODELS[result.setup.forward]}{sensors}")
@@ -83,6 +94,13 @@ def details(result: Result, settings: Settings) -> list[str]:
         distance_mm = math.dist(finding.peak_mm, settings.simulated_focus_mm)
         lines.append(f"{distance_mm:.0f} mm from the centre of the simulated focus")
     return lines
+
+
+def _fact(name: str, value: float) -> str:
+    stem, _, last = name.rpartition("_")
+    unit = {"cm3": " cm³", "cm2": " cm²", "mm": " mm", "nam": " nA·m", "percent": " %"}.get(last)
+    words = (stem if unit else name).replace("_", " ").replace("nrdm", "NRDM")
+    return f"{words} {value:.{0 if abs(value) >= 100 else 2}f}{unit or ''}"
 
 
 def simulation_notice(settings: Settings) -> str | None:

@@ -22,6 +22,7 @@ _STIMULUS_ARTEFACT_S = 0.012
 _SHORTEST_BASELINE_S = 0.02
 _LONGEST_POOL_S = 120.0
 _MOST_BASELINES = 16
+_MOST_PARTS = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,11 +116,18 @@ class Averager:
     ) -> Average:
         offsets_s = epochs.offsets_within(half_s)
         total = np.zeros((len(self.potentials.sites), len(offsets_s)))
-        counts, zeros_s, clipped = np.zeros(len(offsets_s)), [], 0
+        counts, clipped = np.zeros(len(offsets_s)), 0
+        zeros_s: list[float] = []
+        parts: list[Floats] = []
         for epoch, zero_s in events:
             times_s = zero_s + offsets_s
             covered = (times_s >= epoch.start_s) & (times_s < epoch.stop_s)
-            total += epochs.sample_at(epoch, times_s)
+            event = epochs.sample_at(epoch, times_s)
+            total += event
+            if len(parts) < _MOST_PARTS:
+                parts.append(event.astype(np.float32))
+            else:
+                parts[len(zeros_s) % _MOST_PARTS] += event
             counts += covered
             clipped += not covered.all()
             zeros_s.append(round(zero_s, 6))
@@ -128,7 +136,13 @@ class Averager:
             "recording."
         )
         average = self._bare(offsets_s[counts > 0], total[:, counts > 0] / counts[counts > 0])
-        return replace(average, event_times_s=tuple(zeros_s), warnings=(note,) * bool(clipped))
+        sizes = np.bincount(np.arange(len(zeros_s)) % _MOST_PARTS)[:, None, None]
+        return replace(
+            average,
+            event_times_s=tuple(zeros_s),
+            warnings=(note,) * bool(clipped),
+            parts=(np.array(parts) / sizes)[:, :, counts > 0] if len(parts) > 1 else None,
+        )
 
     def _bare(self, times_s: Floats, data: Floats) -> Average:
         sites = self.potentials.sites

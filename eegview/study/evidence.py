@@ -1,15 +1,17 @@
 """A group's signal and sensors, checked and ready for any lead field and any method."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from eegview.core.errors import InputError, count_of, list_names
 from eegview.core.progress import Progress
 from eegview.forward.lead_field import LeadField
 from eegview.inverse.problem import Problem, pose_problem
-from eegview.signals.average import Average
+from eegview.signals.average import DISCHARGE_SPAN_S, Average
 from eegview.signals.pooling import principal_topographies
 from eegview.signals.quality import amplitude_warning, typical_eeg_uv
 from eegview.signals.recording import Recording
+from eegview.study.group_atoms import atoms_for
 from eegview.study.group_signal import (
     FEWEST_ELECTRODES,
     average_group,
@@ -46,13 +48,7 @@ def gather_evidence(
 ) -> Evidence:
     if setup.sensors == "meg" and stored.meg is None:
         raise InputError(f"{stored.name} has no MEG that can be localized. Use the EEG.")
-    placed = placement.positions_mm
-    if setup.signal == "atoms":
-        average = pool_atoms(stored, inputs.cleaning, inputs.atoms, placed)
-    else:
-        average = average_group(stored, inputs, placed, progress, setup.sensors)
-        if setup.signal == "svd" or average.is_pooled:
-            average = principal_topographies(average, 1 if setup.signal == "svd" else None)
+    average = _signal(stored, inputs, placement, setup, progress)
     _check_sensors(stored, average, placement)
     recording = replace(stored, gain=inputs.cleaning.gain)
     warnings = [*stored.warnings, *average.warnings, *_warnings(recording, average, placement)]
@@ -62,6 +58,31 @@ def gather_evidence(
     return Evidence(
         placement, average, time_s, analysis_window_s(average, setup.moment), tuple(warnings)
     )
+
+
+def _signal(
+    stored: Recording, inputs: GroupInputs, placement: Placement, setup: Setup, progress: Progress
+) -> Average:
+    if setup.signal.startswith("atoms"):
+        atoms, notes = atoms_for(stored, inputs, progress)
+        average = pool_atoms(stored, inputs.cleaning, atoms, placement.positions_mm)
+        average = replace(average, warnings=(*average.warnings, *notes))
+    else:
+        # Unaveraged, a response is lost in the background, so only spikes become epochs.
+        if setup.signal != "average" and inputs.kind == "spike" and not stored.averages:
+            inputs = replace(inputs, kind="discharge", spans_s=_epochs(stored, inputs.times_s))
+        average = average_group(stored, inputs, placement.positions_mm, progress, setup.sensors)
+    if setup.signal.endswith("svd"):
+        return principal_topographies(average, 1)
+    return (
+        principal_topographies(average) if average.is_pooled or setup.signal == "raw" else average
+    )
+
+
+def _epochs(stored: Recording, times_s: Sequence[float]) -> tuple[tuple[float, float], ...]:
+    before_s, after_s = DISCHARGE_SPAN_S
+    segments_s = ((t, stored.segment_at(t) or (t, t)) for t in times_s[:: len(times_s) // 400 + 1])
+    return tuple((max(t + before_s, a), min(t + after_s, b)) for t, (a, b) in segments_s)
 
 
 def _check_sensors(stored: Recording, average: Average, placement: Placement) -> None:

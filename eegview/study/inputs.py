@@ -33,7 +33,7 @@ def is_current(study: Study, result: Result) -> bool:
     now = inputs_of(study, result.group_id)
     setup, model = result.setup, head_model_of(study)
     return (
-        result.inputs == (now if result.inputs.atoms else replace(now, atoms=()))
+        result.inputs == (now if setup.signal.startswith("atoms") else replace(now, atoms=()))
         and setup.head in (TEMPLATE, model and model.id)
         and setup.electrodes == geometry_of(study, setup.head).electrodes_digest
     )

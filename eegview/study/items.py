@@ -7,9 +7,13 @@ import time
 from dataclasses import dataclass, field
 from typing import Literal
 
+from eegview.anatomy.head import Space
 from eegview.core.arrays import Point
 from eegview.evaluation.finding import Finding
 from eegview.forward.lead_field import Conductivities
+from eegview.inverse.method import Signal
+from eegview.inverse.parameters import Value
+from eegview.inverse.polarity import Polarity
 from eegview.signals.atoms.atom import Atom
 from eegview.signals.filters import SPIKE_BAND, Band
 from eegview.signals.ica import Components, Removal
@@ -35,11 +39,12 @@ FORWARD_MODELS = {
     "harmonic": "Harmonic expansion",
     "sphere": "Concentric spheres",
 }
-Signal = Literal["average", "svd", "atoms"]
 SIGNALS: dict[Signal, str] = {
     "average": "Average, or whole spans",
+    "raw": "Epochs, not averaged",
     "svd": "First SVD component",
-    "atoms": "Marked atoms",
+    "atoms": "Atoms",
+    "atoms-svd": "First SVD component of the atoms",
 }
 
 
@@ -163,6 +168,9 @@ class Setup:
     forward: str = "bem"
     conductivities: Conductivities = field(default_factory=Conductivities)
     sensors: Sensors = "all"
+    on_cortex: bool = False
+    """Methods that can use the grid or the cortex then take the cortex, with its normals."""
+    polarity: Polarity = "auto"
 
 
 @dataclass(frozen=True)
@@ -170,9 +178,10 @@ class Result:
     group_id: str
     group_name: str
     method: str
-    parameters: dict[str, float]
+    parameters: dict[str, Value]
     inputs: GroupInputs
     setup: Setup
+    space: Space
     time_s: float
     window_s: tuple[float, float] | None
     """Set where one map stands for a stretch of time."""

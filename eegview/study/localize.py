@@ -4,22 +4,22 @@ import time
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
-
 from eegview import __version__
-from eegview.core.errors import InputError
+from eegview.anatomy.head import Space
 from eegview.core.progress import SILENT, Progress
-from eegview.evaluation.finding import describe_map
-from eegview.forward.lead_field import Conductivities
-from eegview.inverse.problem import Problem, static_estimate
+from eegview.evaluation.finding import describe_estimate
+from eegview.forward.lead_field import Conductivities, LeadField
+from eegview.inverse.method import Method, Signal
+from eegview.inverse.parameters import Value
+from eegview.inverse.problem import Problem, over_window
 from eegview.inverse.registry import method_named
 from eegview.signals.recording import Recording
 from eegview.study.evidence import Evidence, gather_evidence
 from eegview.study.inputs import inputs_of
 from eegview.study.items import Group, Result, Setup
 from eegview.study.lead_fields import lead_field_for
-from eegview.study.placement import geometry_of
-from eegview.study.source_map import SourceMap
+from eegview.study.placement import Placement, geometry_of
+from eegview.study.source_map import SourceMap, source_map_of
 from eegview.study.study import Study
 
 ROBUSTNESS_FACTORS = (0.85, 1.0, 1.15)
@@ -32,61 +32,63 @@ class Localizer:
         """Only this reads the study, so the rest may run in another thread."""
         self._stored, self._group, self._geometry = stored, group, geometry_of(study, setup.head)
         self._setup = replace(setup, electrodes=self._geometry.electrodes_digest)
-        inputs = inputs_of(study, group.id)
-        self._inputs = inputs if setup.signal == "atoms" else replace(inputs, atoms=())
-        self._evidence: Evidence | None = None
-        self._posed: tuple[Setup, Problem, tuple[str, ...]] | None = None
+        self._inputs = inputs_of(study, group.id)
+        self._placement: Placement | None = None
+        self._evidence: dict[Signal, Evidence] = {}
+        self._posed: dict[Space, tuple[Setup, LeadField, Problem]] = {}
 
     def run(
         self,
         method_name: str,
-        parameters: Mapping[str, float],
+        parameters: Mapping[str, Value],
         progress: Progress = SILENT,
         conductivities: Conductivities | None = None,
     ) -> tuple[Result, SourceMap]:
         method = method_named(method_name)
-        parameters = method.complete(parameters)
-        setup = replace(self._setup, conductivities=conductivities or self._setup.conductivities)
-        evidence = self._gather(progress.part(0, 0.1))
-        problem, warnings = self._pose(evidence, setup, progress.part(0.1, 0.7))
+        complete, space = method.complete(parameters), self._space_for(method)
+        setup = replace(
+            self._setup,
+            signal=method.signal or self._setup.signal,
+            conductivities=conductivities or self._setup.conductivities,
+        )
+        evidence = self.evidence(setup.signal, progress.part(0, 0.1))
+        lead_field, problem = self.pose(space, setup, progress.part(0.1, 0.5))
         started = time.perf_counter()
-        estimate = method.solve(problem, parameters, progress.part(0.7, 1))
+        estimate = method.solve(problem, complete, progress.part(0.5, 1))
         seconds = time.perf_counter() - started
-        average = evidence.average
-        if (average.is_pooled or setup.moment == "ding") and not estimate.is_static:
-            mean = estimate.values[:, problem.in_window].mean(axis=1)
-            pooled = static_estimate(mean, problem.window_s, estimate.unit)
-            estimate = replace(pooled, warnings=estimate.warnings)
-        values = estimate.at(evidence.time_s)
-        if not np.all(np.isfinite(estimate.values)) or np.ptp(values) == 0:
-            raise InputError(f"{method.title} found no source: the average is flat at that time.")
-        finding = describe_map(values, problem.sources, evidence.placement.head)
-        warnings = (*evidence.warnings, *warnings, *estimate.warnings)
+        if problem.is_pooled or setup.moment == "ding":
+            estimate = over_window(estimate, problem.window_s)
+        head = evidence.placement.head
+        finding = describe_estimate(estimate, problem, head, space, setup.polarity)
+        warnings = [*evidence.warnings, *lead_field.warnings, *estimate.warnings]
         if self._geometry.head_is_unchecked:
-            warnings += ("Nobody has approved the head model. Open the study and look at it.",)
-        if finding.side_is_doubtful:
-            warnings += (
-                f"{method.title}: the side is uncertain, because the top of the map lies at the "
-                "midline or in both hemispheres.",
+            warnings.append("Nobody has approved the head model. Open the study and look at it.")
+        if head.is_template and space != "grid":
+            warnings.append(
+                f"{method.title} used the template's folds, which are not the patient's."
             )
+        if finding.side_is_doubtful:
+            warnings.append(
+                f"{method.title}: the side is uncertain, because the top of the map lies at the "
+                "midline or in both hemispheres."
+            )
+        uses_atoms = setup.signal.startswith("atoms")
         result = Result(
             group_id=self._group.id,
             group_name=self._group.title,
             method=method.name,
-            parameters=parameters,
-            inputs=self._inputs,
+            parameters=complete,
+            inputs=self._inputs if uses_atoms else replace(self._inputs, atoms=()),
             setup=setup,
+            space=space,
             time_s=evidence.time_s,
             window_s=estimate.window_s,
             finding=finding,
-            warnings=warnings,
+            warnings=tuple(warnings),
             seconds=seconds,
             version=__version__,
         )
-        positions_mm = problem.sources.positions_mm
-        return result, SourceMap(
-            positions_mm, estimate, evidence.keys, average.times_s, average.data
-        )
+        return result, source_map_of(estimate, problem, evidence.average)
 
     def with_robustness(self, result: Result, progress: Progress = SILENT) -> Result:
         """Repeats it with other conductivities of scalp and skull (Fernandez-Corazza et al.)."""
@@ -98,22 +100,23 @@ class Localizer:
             findings.append(self.run(result.method, result.parameters, part, changed)[0].finding)
         return replace(result, robustness=tuple(findings))
 
-    def _gather(self, progress: Progress) -> Evidence:
-        if self._evidence is None:
+    def evidence(self, signal: Signal, progress: Progress = SILENT) -> Evidence:
+        if self._placement is None:
             progress.report(0, "Loading the head")
-            placement = self._geometry.place(self._stored)
-            self._evidence = gather_evidence(
-                self._stored, self._inputs, placement, self._setup, progress
-            )
-        return self._evidence
+            self._placement = self._geometry.place(self._stored)
+        if signal not in self._evidence:
+            given = self._stored, self._inputs, self._placement, replace(self._setup, signal=signal)
+            self._evidence[signal] = gather_evidence(*given, progress)
+        return self._evidence[signal]
 
-    def _pose(
-        self, evidence: Evidence, setup: Setup, progress: Progress
-    ) -> tuple[Problem, tuple[str, ...]]:
-        if self._posed is None or self._posed[0] != setup:
-            placement = evidence.placement
-            lead_field = lead_field_for(
-                placement, evidence.keys, placement.head.grid, setup, progress
-            )
-            self._posed = setup, evidence.pose(lead_field), lead_field.warnings
-        return self._posed[1:]
+    def pose(self, space: Space, setup: Setup, progress: Progress) -> tuple[LeadField, Problem]:
+        if space not in self._posed or self._posed[space][0] != setup:
+            evidence = self.evidence(setup.signal, progress.part(0, 0))
+            sources = evidence.placement.head.sources(space)
+            lead_field = lead_field_for(evidence.placement, evidence.keys, sources, setup, progress)
+            self._posed[space] = setup, lead_field, evidence.pose(lead_field)
+        return self._posed[space][1:]
+
+    def _space_for(self, method: Method) -> Space:
+        cortical = [space for space in method.spaces if space != "grid"]
+        return cortical[0] if self._setup.on_cortex and cortical else method.spaces[0]

@@ -8,6 +8,7 @@ from pathlib import Path
 from eegview.core.cache import path_digest
 from eegview.core.errors import InputError, list_names
 from eegview.core.progress import SILENT, Progress
+from eegview.inverse.parameters import Value
 from eegview.inverse.registry import method_named
 from eegview.io.images.reading import list_series
 from eegview.io.labels import site_named
@@ -39,7 +40,7 @@ _MOST_DETECTED_GROUPS = 4
 @dataclass(frozen=True)
 class Case:
     recording: Path
-    methods: Mapping[str, Mapping[str, float]]
+    methods: Mapping[str, Mapping[str, Value]]
     """Each method's name, and the parameters that differ from its defaults."""
     at_s: Sequence[float] = ()
     marks: Path | None = None

@@ -1,4 +1,4 @@
-"""A result's arrays: the map, and the average that it was computed from."""
+"""A result's arrays: the map, the signal that it was computed from, and what it explains."""
 
 import zipfile
 from dataclasses import dataclass
@@ -9,25 +9,48 @@ import numpy as np
 from eegview.core.arrays import Floats
 from eegview.core.errors import InputError
 from eegview.core.files import read_arrays, write_arrays
-from eegview.inverse.problem import Estimate
+from eegview.evaluation.explanation import measured_and_explained
+from eegview.inverse.problem import Estimate, Problem
+from eegview.signals.average import Average
+from eegview.signals.recording import Site
 
 
 @dataclass(frozen=True, eq=False)
 class SourceMap:
     positions_mm: Floats
     estimate: Estimate
-    sensors: tuple[str, ...]
+    sites: tuple[Site, ...]
+    measured: Floats
+    """Sites by the estimate's times, as is the next."""
+    explained: Floats
     average_times_s: Floats
     average: Floats
 
 
+def source_map_of(estimate: Estimate, problem: Problem, average: Average) -> SourceMap:
+    measured, explained = measured_and_explained(estimate, problem)
+    return SourceMap(
+        problem.sources.positions_mm,
+        estimate,
+        average.sites,
+        problem.at_sensors(measured),
+        problem.at_sensors(explained),
+        average.times_s,
+        average.data,
+    )
+
+
 def write_source_map(path: Path, source_map: SourceMap) -> None:
+    estimate = source_map.estimate
     arrays = {
         "positions_mm": source_map.positions_mm,
-        "values": source_map.estimate.values.astype(np.float32),
-        "times_s": source_map.estimate.times_s,
-        "unit": np.array(source_map.estimate.unit),
-        "sensors": np.array(source_map.sensors),
+        "values": estimate.values.astype(np.float32),
+        "times_s": estimate.times_s,
+        "unit": np.array(estimate.unit),
+        "is_power": np.array(estimate.is_power),
+        "sites": np.array([(s.name, s.electrode or "", s.unit) for s in source_map.sites]),
+        "measured": source_map.measured,
+        "explained": source_map.explained,
         "average_times_s": source_map.average_times_s,
         "average": source_map.average,
     }
@@ -41,10 +64,13 @@ def write_source_map(path: Path, source_map: SourceMap) -> None:
 def read_source_map(path: Path) -> SourceMap:
     try:
         arrays = read_arrays(path)
+        unit, is_power = str(arrays["unit"]), bool(arrays["is_power"])
         return SourceMap(
             arrays["positions_mm"],
-            Estimate(arrays["values"], arrays["times_s"], str(arrays["unit"])),
-            tuple(arrays["sensors"].tolist()),
+            Estimate(arrays["values"], arrays["times_s"], unit, is_power=is_power),
+            tuple(Site(name, place or None, own) for name, place, own in arrays["sites"].tolist()),
+            arrays["measured"],
+            arrays["explained"],
             arrays["average_times_s"],
             arrays["average"],
         )

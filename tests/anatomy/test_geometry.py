@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from eegview.anatomy.painting import prepare_painter
+from eegview.anatomy.painting import painter_for
 from eegview.anatomy.scalp_map import prepare_scalp_map
 from eegview.anatomy.slices import PLANES
 from eegview.anatomy.surface import Surface, unit_sphere
@@ -39,7 +39,7 @@ def test_the_scalp_map_has_the_right_front_at_its_top_right(head):
 def test_painting_keeps_a_map_in_its_place(head):
     centre_mm = np.array([52.5, -20, -10])
     values = np.exp(-np.sum((head.grid.positions_mm - centre_mm) ** 2, axis=1) / 200)
-    painter = prepare_painter(head.grid.positions_mm, head.cortex)
+    painter = painter_for(head, "grid")
     here, mirrored = painter.volume(values).sample(np.array([centre_mm, centre_mm * (-1, 1, 1)]))
     assert here > 0.8 > 0.001 > mirrored
     assert (

@@ -134,7 +134,7 @@ def test_a_picked_atom_is_drawn_and_a_marked_one_is_localized(opened):
     pane.limits[4].setValue(50)
     assert 5 < len(pane.table.rows) < 12
     click(pane.mark_suggested)
-    opened.solver.signal.setCurrentText("Marked atoms")
+    opened.solver.signal.setCurrentText("Atoms")
     opened.solver.run()
     settle(opened)
     assert opened.solver.findings.headline.text() == "Left frontal"

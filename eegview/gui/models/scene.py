@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from eegview.anatomy.head import Head
-from eegview.anatomy.painting import Painter, prepare_painter
+from eegview.anatomy.painting import Painter, painter_for
 from eegview.anatomy.volume import Volume
 from eegview.core.arrays import Floats, as_point
 from eegview.core.progress import Progress
@@ -171,7 +171,8 @@ class Scene(QObject):
             if request.result is None or space.head is None:
                 return _Loaded(space, overlay)
             source_map = study.load_map(request.result)
-            painter = prepare_painter(source_map.positions_mm, space.head.cortex)
+            painter = painter_for(space.head, request.result.space)
+            painter.volume(source_map.estimate.values[:, 0])  # prepares it, in this thread
             return _Loaded(space, overlay, source_map, painter)
 
         self.runner.replace(Job("Loading the head", work, self._adopt, self._notices.error))

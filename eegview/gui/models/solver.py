@@ -9,6 +9,7 @@ from eegview.core.progress import Progress
 from eegview.gui.jobs import Job, JobRunner
 from eegview.gui.models.document import Document
 from eegview.gui.models.selection import Selection
+from eegview.inverse.parameters import Value
 from eegview.inverse.registry import METHODS
 from eegview.study.items import Group, Result, Setup
 from eegview.study.localize import Localizer
@@ -23,7 +24,7 @@ class Solver(QObject):
         self._show_next = False
         document.opened.connect(self.runner.cancel_all)
 
-    def run(self, methods: Mapping[str, Mapping[str, float]], setup: Setup) -> None:
+    def run(self, methods: Mapping[str, Mapping[str, Value]], setup: Setup) -> None:
         study, recording = self._document.study, self._document.stored
         group = self._selection.group
         if study is None or recording is None or group is None:
@@ -50,7 +51,7 @@ class Solver(QObject):
         self.runner.submit(Job("Conductivity robustness", work, deliver))
 
     def _job(
-        self, study: Study, localizer: Localizer, name: str, parameters: Mapping[str, float]
+        self, study: Study, localizer: Localizer, name: str, parameters: Mapping[str, Value]
     ) -> Job:
         def work(progress: Progress) -> Result:
             result, source_map = localizer.run(name, parameters, progress)

@@ -1,4 +1,4 @@
-"""The forward model, its conductivities, and which sensors to use."""
+"""The forward model, its conductivities, and which sensors and sources to use."""
 
 from dataclasses import asdict, replace
 
@@ -35,7 +35,21 @@ class ForwardForm(QWidget):
         self._edit = button("", lambda: ConductivityDialog(self).open(), "Edit the conductivities")
         choices = [("EEG and MEG", "all"), ("EEG alone", "eeg"), ("MEG alone", "meg")]
         self.sensors = combo("Which sensors to localize", choices)
-        fields = form({"Model": self.model, "Skull": self._edit, "Sensors": self.sensors})
+        places = [("Each method's own", False), ("On the cortex", True)]
+        self.on_cortex = combo("On the cortex, sources point along its normals", places)
+        signs = {"auto": "Best fit", "max": "Outwards", "min": "Inwards", "both": "One of each"}
+        self.polarity = combo(
+            "Which two dipoles make a cortical map's centre", [(t, s) for s, t in signs.items()]
+        )
+        fields = form(
+            {
+                "Model": self.model,
+                "Skull": self._edit,
+                "Sensors": self.sensors,
+                "Sources": self.on_cortex,
+                "Polarity": self.polarity,
+            }
+        )
         fields.setRowVisible(self.sensors, False)
         self.setLayout(column(fields))
         self.set_conductivities(self.conductivities)
@@ -60,6 +74,8 @@ class ForwardForm(QWidget):
             forward=self.model.currentData(),
             conductivities=self.conductivities,
             sensors=self.sensors.currentData(),
+            on_cortex=self.on_cortex.currentData(),
+            polarity=self.polarity.currentData(),
         )
 
 

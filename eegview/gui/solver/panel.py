@@ -13,12 +13,14 @@ from eegview.gui.widgets import (
     button,
     column,
     combo,
+    fold_button,
     form,
     holder,
     label,
     observe,
     set_choices,
 )
+from eegview.inverse.registry import METHODS
 from eegview.study.anatomy_items import TEMPLATE
 from eegview.study.items import SIGNALS, Setup
 from eegview.study.moments import MOMENTS
@@ -40,11 +42,15 @@ class SolverPanel(QScrollArea):
         self.head = combo("The head that the sources are placed in", [])
         fields = {
             "Group": self.group,
-            "Signal": self.signal,
             "Time": self.moment,
             "Head": self.head,
         }
         self.forward = ForwardForm(bench)
+        advanced = holder(column(form({"Signal": self.signal}), self.forward))
+        advanced.hide()
+        self.unfold = fold_button(
+            "Signal and model", lambda: advanced.setVisible(self.unfold.isChecked())
+        )
         self.methods = MethodList()
         self.run_button = button("Run", self.run, "Localize the group's average (F5)", "primary")
         self._hint = label(role="hint", wrap=True)
@@ -52,7 +58,8 @@ class SolverPanel(QScrollArea):
         self.findings = Findings(bench)
         parts = (
             form(fields),
-            self.forward,
+            self.unfold,
+            advanced,
             self.methods,
             self.run_button,
             self._hint,
@@ -82,13 +89,14 @@ class SolverPanel(QScrollArea):
         group = self._bench.selection.group
         if group and group.kind == "artefact":
             return "Artefacts are not localized. Choose another group."
-        if self.signal.currentData() == "atoms":
+        if not study.marks_of(self._bench.selection.group_id):
+            signals = {
+                METHODS[m].signal or self.signal.currentData() for m in self.methods.chosen()
+            }
             if not study.atoms_of(self._bench.selection.group_id):
-                return "Tick the epileptic atoms in the Atoms tab, then press Run."
-        elif not study.marks_of(self._bench.selection.group_id):
-            if study.atoms_of(self._bench.selection.group_id):
-                return "This group has only atoms. Choose the signal “Marked atoms”."
-            return "Click each spike in the EEG to mark it, then press Run."
+                return "Click each spike in the EEG to mark it, then press Run."
+            if not all(signal.startswith("atoms") for signal in signals):
+                return "This group has only atoms. Choose the signal “Atoms”, or an MMP recipe."
         return None if self.methods.chosen() else "Tick at least one method."
 
     def _refresh(self) -> None:
