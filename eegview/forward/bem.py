@@ -27,7 +27,7 @@ from eegview.forward.bem_solver import Solution, solve_transposed
 from eegview.forward.checks import check_finite, check_geometry, clear_of_skull
 from eegview.forward.lead_field import MICROVOLTS_PER_NAM, Conductivities, LeadField
 
-_REVISION = 2  # raise it when the numbers change, to retire cached lead fields
+_REVISION = 3  # raise it when the numbers change, to retire cached lead fields
 _BLOCK = 512
 
 Value = TypeVar("Value")

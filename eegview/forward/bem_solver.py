@@ -16,9 +16,12 @@ from eegview.core.errors import InputError
 from eegview.core.progress import Progress
 from eegview.forward.bem_geometry import BemGeometry
 
-TOLERANCE = 1e-2
-"""What is left of the residual is rough, so topographies are some thirty times as accurate."""
+TOLERANCE = 0.02
+"""What is left of the residual is rough, so topographies are some hundred times as accurate."""
+GUESS_TOLERANCE = 0.04
+"""A guess is as rough as the solution it came from, so it gets some room to pass uniterated."""
 MOST_STEPS = 40
+_FINE_VERTICES = 2562  # on a coarser shell the residual is smoother, and matters more
 
 
 class Solution(NamedTuple):
@@ -40,8 +43,8 @@ class _System:
         self.mean, self.jump = (inside + outside) / 2, inside - outside
         self.pin = np.float32(min(sigmas) / sum(sizes))
         gather = geometry.gather
-        coarse = (gather * self.mean.T @ geometry.spread).toarray()
-        coarse -= gather * self.jump.T @ geometry.spread_angles
+        coarse = ((gather * self.mean.T).tocsr() @ geometry.spread).toarray()
+        coarse -= (gather * self.jump.T).tocsr() @ geometry.spread_angles
         coarse += self.pin * gather.sum(axis=1)[:, None]
         self.factors = linalg.lu_factor(coarse, overwrite_a=True, check_finite=False)
 
@@ -86,14 +89,15 @@ def solve_transposed(
     values, seen = solution = system.corrected(first, columns)
     residual = columns - system.times(solution)
     earlier: list[tuple[Solution, Floats]] = []
-    share = 0.0
+    share, tolerance = 0.0, TOLERANCE if guess is None else GUESS_TOLERANCE
+    tolerance *= min(1, geometry.shells[0].stop / _FINE_VERTICES)
     for _ in range(MOST_STEPS):
         worst = np.sqrt(np.max(_dots(residual, residual) / _dots(columns, columns)))
-        if worst < TOLERANCE:
+        if worst < tolerance:
             return solution
         if not np.isfinite(worst):
             break
-        share = max(share, float(np.log(worst) / np.log(TOLERANCE)))
+        share = max(share, float(np.log(worst) / np.log(tolerance)))
         progress.report(share, "Solving the head model")
         step = system.corrected(system.sweep(residual), residual)
         product = system.times(step)
