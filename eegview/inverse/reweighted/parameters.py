@@ -1,0 +1,20 @@
+"""The parameters that the FOCUSS methods share."""
+
+from dataclasses import dataclass
+
+from eegview.inverse.parameters import parameter
+
+
+@dataclass(frozen=True)
+class FocussParameters:
+    model_error: float = parameter(
+        0.1,
+        "Model error",
+        "The least share of the field's power left unexplained. Higher gives fewer sources.",
+        0,
+        0.5,
+    )
+    iterations: int = parameter(60, "Iterations", "The most for each sample.", 1, 1000)
+    samples: int = parameter(
+        5, "Samples", "How many instants round the analysed one are solved.", 1, 100
+    )
