@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable
 
 import numpy as np
 
+from eegview.core.arrays import Array
 from eegview.core.progress import Progress
 from eegview.inverse.linear.operator import Operator
 from eegview.inverse.problem import Problem
@@ -44,7 +45,7 @@ def _held_bytes() -> int:
 def _fingerprint(problem: Problem) -> Hashable:
     """Every entry of the gain counts in a random projection, which is far faster than a hash."""
     flat, sources = problem.gain.reshape(len(problem.gain), -1), problem.sources
-    parts = [flat @ np.random.default_rng(0).uniform(-1, 1, flat.shape[1])]
+    parts: list[Array] = [flat @ np.random.default_rng(0).uniform(-1, 1, flat.shape[1])]
     parts += [sources.sizes, sources.positions_mm]
     if sources.adjacency is not None:
         parts += [sources.adjacency.indptr, sources.adjacency.indices]

@@ -19,7 +19,7 @@ class Operator:
     warnings: tuple[str, ...] = ()
 
     def apply(self, data: Floats) -> tuple[Floats, float]:
-        """Sources by orientations by times, and their scale, which single precision may not hold."""
+        """Sources by orientations by times, and a scale that single precision may not hold."""
         reduced, data_scale = _single(self.root @ data)
         count, orientations, rank = self.kernel.shape
         outputs = self.kernel.reshape(-1, rank) @ reduced

@@ -15,4 +15,4 @@ def focuss(problem: Problem, parameters: FocussParameters, progress: Progress) -
 
 def _even_start(problem: Problem, progress: Progress) -> Floats:
     """The first step is then the minimum norm weighted for depth."""
-    return np.outer(np.sqrt(problem.sources.sizes), problem.data.any(axis=0))
+    return np.sqrt(problem.sources.sizes)[:, None] * problem.data.any(axis=0)

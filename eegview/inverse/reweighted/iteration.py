@@ -7,6 +7,7 @@ import numpy as np
 
 from eegview.core.arrays import Floats, Ints, Mask
 from eegview.core.progress import Progress
+from eegview.inverse.reweighted.parameters import FocussParameters
 from eegview.inverse.reweighted.steps import weighted_minimum_norm
 
 Shrink = Callable[[Ints, Floats], Mask]
@@ -30,23 +31,24 @@ def focus(
     data: Floats,
     start: Floats,
     misfit: float,
-    most_iterations: int,
+    parameters: FocussParameters,
     shrink: Shrink | None,
     progress: Progress,
 ) -> Focus:
     """`start` holds the first weights, one for each source."""
     everywhere = np.zeros(rows.shape[:2])
     active, weights = np.arange(len(rows)), start / start.max()
-    previous, has_converged = np.zeros_like(everywhere), False
-    for iteration in range(1, most_iterations + 1):
+    previous: Floats = np.zeros(rows.shape[:2])
+    for iteration in range(1, parameters.iterations + 1):
         progress.report(iteration / (iteration + 5), "FOCUSS")
         currents, weights = weighted_minimum_norm(rows, weights, data, misfit, iteration > 1)
         strengths = np.linalg.norm(currents, axis=1)
         change = np.linalg.norm(currents - previous)
         has_converged = bool(change <= _TOLERANCE * np.linalg.norm(strengths))
-        if has_converged or iteration == most_iterations:
+        if has_converged or iteration == parameters.iterations:
             break
-        weights = np.minimum(weights, _FREE_WEIGHT) * strengths / strengths.max()
+        carried = weights if parameters.weights == "product" else weights.max()
+        weights = np.minimum(carried, _FREE_WEIGHT) * strengths / strengths.max()
         previous = currents
         if shrink is not None and not (kept := shrink(active, strengths)).all():
             active, rows, weights, previous = (

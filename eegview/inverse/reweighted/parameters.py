@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from eegview.inverse.parameters import parameter
+from eegview.inverse.parameters import choice, parameter
 
 
 @dataclass(frozen=True)
@@ -14,7 +14,13 @@ class FocussParameters:
         0,
         0.5,
     )
-    iterations: int = parameter(60, "Iterations", "The most for each sample.", 1, 1000)
+    weights: str = choice(
+        "Weights",
+        "The product of all the estimates so far, or the latest alone, which commits more slowly.",
+        "product",
+        "latest",
+    )
+    iterations: int = parameter(100, "Iterations", "The most for each sample.", 1, 1000)
     samples: int = parameter(
         5, "Samples", "How many instants round the analysed one are solved.", 1, 100
     )

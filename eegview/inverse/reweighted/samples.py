@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+from scipy import special
 
 from eegview.core.arrays import Floats
 from eegview.core.progress import Progress
@@ -17,6 +18,8 @@ Start = Callable[[Problem, Progress], Floats]
 """The first weights, sources by times."""
 
 _MOST_MISFIT_SHARE = 0.5
+_NOISE_EXCEEDED = 0.01
+"""The chance that noise alone has more energy than is left unexplained."""
 
 
 def focus_samples(
@@ -30,22 +33,21 @@ def focus_samples(
     chosen = replace(problem, data=problem.data[:, frames], times_s=problem.times_s[frames])
     starts, gain = start(chosen, progress.part(0, 0.2)), normalize(problem.gain)
     rank, count, orientations = problem.gain.shape
+    noise = float(special.chdtri(rank, _NOISE_EXCEEDED))
     moments = np.zeros((count, orientations, len(frames)))
     warnings, facts, unfinished = [], {}, 0
     for column, data in enumerate(chosen.data.T):
         energy, is_analysed = float(data @ data), column == chosen.index
-        if not starts[:, column].any() or (energy <= rank and not is_analysed):
+        if not starts[:, column].any() or (energy <= noise and not is_analysed):
             continue
-        misfit = min(max(rank, parameters.model_error * energy), _MOST_MISFIT_SHARE * energy)
+        misfit = min(max(noise, parameters.model_error * energy), _MOST_MISFIT_SHARE * energy)
         part = progress.part(0.2, 1).part(column / len(frames), (column + 1) / len(frames))
-        found = focus(
-            gain.rows, data, starts[:, column], misfit, parameters.iterations, shrink, part
-        )
+        found = focus(gain.rows, data, starts[:, column], misfit, parameters, shrink, part)
         moments[:, :, column] = np.einsum("soa,sa->so", gain.to_moments, found.currents)
         unfinished += not found.has_converged
         if is_analysed:
             facts = {"iterations": float(found.iterations)}
-            if misfit < rank:
+            if misfit < noise:
                 warnings.append("The field is barely above the noise, so FOCUSS may fit noise.")
     if unfinished:
         warnings.append(

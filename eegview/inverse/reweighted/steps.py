@@ -64,8 +64,8 @@ def _discrepancy(powers: Floats, components: Floats, misfit: float) -> float:
     for level in range(5):
         logs = np.linspace(low, high, 33)
         residuals = (1 + np.outer(np.exp(-logs), powers)) ** -2 @ components**2
-        if level == 0:
-            misfit = max(misfit, _OUT_OF_REACH_MARGIN * residuals[0])
+        if level == 0 and residuals[0] >= misfit:
+            misfit = _OUT_OF_REACH_MARGIN * residuals[0]
         above = int(np.clip(np.searchsorted(residuals, misfit), 1, 32))
         low, high = logs[above - 1], logs[above]
     return float(np.exp(low))
