@@ -8,11 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eegview.core.arrays import Floats
 from eegview.core.progress import Progress
-from eegview.inverse.blocks import block_power, gram_blocks, inverse_root
+from eegview.inverse.blocks import block_eigh, block_power, gram_blocks, inverse_root
 from eegview.inverse.parameters import parameter
 from eegview.inverse.problem import Estimate, Problem, static_estimate
+from eegview.inverse.scanning.scanner import checked_gram
+
+_RADIAL_SHARE = 0.02
 
 
 @dataclass(frozen=True)
@@ -23,16 +25,19 @@ class LcmvParameters:
 
 
 def lcmv(problem: Problem, parameters: LcmvParameters, progress: Progress) -> Estimate:
-    data = problem.data
+    data, noise = problem.data, checked_gram(problem.gain)
     covariance = data @ data.T / data.shape[1]
     load = parameters.loading * np.trace(covariance) / len(covariance)
     # Scaled so that a direction without signal has the noise's variance, and an index of one.
     root = inverse_root(covariance / load + np.eye(len(covariance)))
-    output = _filter_variance(np.tensordot(root, problem.gain, 1))
-    progress.report(0.5, "LCMV")
+    output = gram_blocks(np.tensordot(root, problem.gain, 1))
+    progress.report(0.7, "LCMV")
+    strengths, axes = block_eigh(noise)
+    if np.median(strengths[:, 0]) < _RADIAL_SHARE * np.median(strengths[:, -1]):
+        # MEG hardly sees the radial orientation, whose inverse would swamp both traces.
+        kept = axes[:, :, 1:]
+        output, noise = (kept.transpose(0, 2, 1) @ blocks @ kept for blocks in (output, noise))
+    active, resting = (np.einsum("sii->s", block_power(blocks, -1)) for blocks in (output, noise))
+    index = np.divide(active, resting, out=np.ones(len(active)), where=resting > 0)
     span_s = float(problem.times_s[0]), float(problem.times_s[-1])
-    return static_estimate(output / _filter_variance(problem.gain), span_s, "activity index")
-
-
-def _filter_variance(gain: Floats) -> Floats:
-    return np.trace(block_power(gram_blocks(gain), -1), axis1=1, axis2=2)
+    return static_estimate(index, span_s, "activity index")
