@@ -45,8 +45,10 @@ def dipole(problem: Problem, parameters: DipoleParameters, progress: Progress) -
     moment = np.linalg.lstsq(problem.gain[:, source], fitted[:, index], rcond=_SILENT_AMPLITUDE)[0]
     size = float(problem.sources.sizes[region].sum())
     facts = {"goodness_of_fit": fit, "moment_nam": float(np.linalg.norm(moment))}
-    facts |= {"confidence_volume_cm3": size / 1000} if signs is None else {}
-    facts |= {} if signs is None else {"confidence_area_cm2": size / 100}
+    if signs is None:
+        facts["confidence_volume_cm3"] = size / 1000
+    else:
+        facts["confidence_area_cm2"] = size / 100
     warning = f"One dipole explains only {fit:.0%} of the field: noise, or several sources."
     return Estimate(
         values,

@@ -36,7 +36,7 @@ class FineParameters:
         0.05, "Source threshold", "A source is a local minimum of the metric under this.", 0.001, 1
     )
     extent_ratio: float = parameter(
-        0.98, "Extent ratio", "An extent keeps this share of its source's fit.", 0.5, 0.9999
+        0.93, "Extent ratio", "An extent keeps this share of its source's fit.", 0.5, 0.9999
     )
 
 
@@ -59,13 +59,11 @@ def fine(problem: Problem, parameters: FineParameters, progress: Progress) -> Es
         minima = minima[np.argsort(misfit[minima])[:_MOST_CANDIDATES]]
         candidates = minima.tolist() or [int(misfit.argmin())]
         fields = {n: scanner.basis(n) @ orientations[n] for n in candidates}
-        return [
-            Found(dipole, fields[source], closeness, len(minima) > 0)
-            for source in _best_together(fields, problem.windowed_data, signal.shape[1])
-            for dipole, closeness in [
-                local_extent(metric, source, sources.adjacency, parameters.extent_ratio)
-            ]
-        ]
+        found = []
+        for source in _best_together(fields, problem.windowed_data, signal.shape[1]):
+            dipole, near = local_extent(metric, source, sources.adjacency, parameters.extent_ratio)
+            found.append(Found(dipole, fields[source], near, len(minima) > 0))
+        return found
 
     return locate_several(problem, parameters.components, search)
 
@@ -111,7 +109,7 @@ def _local_minima(metric: Floats, adjacency: sparse.csr_array) -> Ints:
 
 def _best_together(fields: dict[int, Floats], data: Floats, most: int) -> list[int]:
     """The regions' metrics are not on one scale, so the joint fit chooses among the minima."""
-    data = np.linalg.qr(data.T, mode="r").T
+    data = np.linalg.qr(data.T)[1].T
 
     def residual(chosen: list[int]) -> float:
         return residual_share([fields[n] for n in chosen], data)

@@ -41,6 +41,8 @@ def rap_music(problem: Problem, parameters: RapMusicParameters, progress: Progre
 
 
 def _next_source(scanner: Scanner, signal: Floats, found: list[Found], least: float) -> Found:
+    frames: Floats
+    overlap: Floats
     if found:
         taken = np.linalg.qr(np.transpose([entry.topography for entry in found]))[0]
         projected = signal - taken @ (taken.T @ signal)
