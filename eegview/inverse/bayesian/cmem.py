@@ -39,7 +39,7 @@ def cmem(problem: Problem, parameters: CmemParameters, progress: Progress) -> Es
     gain, data = cortex.density_gain(problem), problem.data[:, frames]
     if not data.any():
         return Estimate(np.zeros((gain.shape[1], len(frames))), problem.times_s[frames], "")
-    norms = np.linalg.norm(gain, axis=0)
+    norms = np.linalg.norm(problem.gain[:, :, 0], axis=0).astype(float)
     spreads = np.maximum(norms / norms.max(), 1e-3) ** -parameters.depth
     scores = prelocalization_scores(gain, data)
     parcels = grow_parcels(problem.sources.adjacency, scores.mean(axis=1), parameters.order)

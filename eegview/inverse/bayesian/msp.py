@@ -29,9 +29,9 @@ class MspParameters:
     patches: int = parameter(800, "Patches", "How many, spread evenly over the cortex.", 16, 2400)
     shape: str = choice(
         "Patch shape",
-        "Narrow, from the Laplacian, or wider, from the adjacency.",
-        "laplacian",
+        "Wide, from the adjacency, or narrow, from the Laplacian.",
         "adjacency",
+        "laplacian",
     )
     smoothness: float = parameter(0.6, "Smoothness", "Larger makes each patch wider.", 0, 1)
     noise_floor: float = parameter(

@@ -1,7 +1,7 @@
 """Restricted maximum likelihood: the weights of covariance components, by Fisher scoring.
 
-The data's columns are N(0, C), with C = floor·I + Σ exp(hᵢ) FᵢFᵢᵀ and a Gaussian prior on h. Inside,
-the data and each component have unit mean power, so exp(hᵢ) is a share of the data's power.
+The columns of the data are N(0, C), with C = floor·I + Σ exp(hᵢ) FᵢFᵢᵀ and a Gaussian prior on h.
+Inside, the data and each component have unit mean power, so exp(hᵢ) is a share of that power.
 """
 
 from collections.abc import Sequence
