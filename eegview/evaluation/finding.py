@@ -15,6 +15,7 @@ from eegview.inverse.polarity import Polarity, choose_pair
 from eegview.inverse.problem import Dipole, Estimate, Problem
 
 _MIDLINE_MM = 8.0
+_CORTICAL_MIDLINE_MM = 15.0  # the facing wall, with the opposite sign, gives almost the same field
 _CONTESTED_SHARE = 0.25
 
 
@@ -91,7 +92,8 @@ def describe_map(values: Floats, sources: SourceSpace, head: Head) -> Finding:
         peak_region=regions[0].title,
         lobe_shares=tuple((name, round(float(share), 3)) for name, share in lobes.most_common()),
         side_is_doubtful=bool(
-            abs(peak_mni_mm[0]) < _MIDLINE_MM or np.mean(~same_side[top]) > _CONTESTED_SHARE
+            abs(peak_mni_mm[0]) < (_MIDLINE_MM if sources.normals is None else _CORTICAL_MIDLINE_MM)
+            or np.mean(~same_side[top]) > _CONTESTED_SHARE
         ),
     )
 
