@@ -1,7 +1,7 @@
 """The inverse methods. The solver panel and the command line are built from this list."""
 
 from eegview.core.errors import InputError
-from eegview.inverse import bayesian, linear, recipes, reweighted, scanning, sparse
+from eegview.inverse import bayesian, linear, recipes, reweighted, scanning, sparsity
 from eegview.inverse.method import Method
 
 FAMILIES: dict[str, tuple[Method, ...]] = {
@@ -10,7 +10,7 @@ FAMILIES: dict[str, tuple[Method, ...]] = {
     "Recipes": recipes.METHODS,
     "Reweighted": reweighted.METHODS,
     "Bayesian": bayesian.METHODS,
-    "Sparse": sparse.METHODS,
+    "Sparse": sparsity.METHODS,
 }
 METHODS = {method.name: method for family in FAMILIES.values() for method in family}
 DEFAULT_METHODS = ("sloreta",)

@@ -1,5 +1,0 @@
-"""Sparse methods."""
-
-from eegview.inverse.method import Method
-
-METHODS: tuple[Method, ...] = ()
