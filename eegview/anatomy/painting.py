@@ -26,6 +26,15 @@ class Painter:
         weights, shape, affine = self._to_voxels
         return Volume((weights @ values).reshape(shape), affine)
 
+    def highest(self, values: Floats) -> float:
+        """What both the slices and, for sources on it, the cortex still show of the peak."""
+        in_volume = float(self.volume(values).data.max())
+        return (
+            in_volume
+            if self._space == "grid"
+            else min(in_volume, float(self.vertices(values).max()))
+        )
+
     def vertices(self, values: Floats) -> Floats:
         return self._to_vertices @ values
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from eegview import __version__
-from eegview.cli import atoms, convert, demo, detect, head, info, localize
+from eegview.cli import atoms, convert, demo, detect, export, head, info, localize, report
 from eegview.cli.output import Outcome
 from eegview.cli.window import open_window
 from eegview.core.errors import InputError
@@ -22,6 +22,8 @@ _COMMANDS = {
     "atoms": atoms,
     "head": head,
     "localize": localize,
+    "report": report,
+    "export": export,
 }
 
 

@@ -8,8 +8,10 @@ from typing import Any
 
 from eegview.core.progress import Progress
 from eegview.report import wording
+from eegview.report.tables import voi_lines
 from eegview.study.items import Result
 from eegview.study.study import Study
+from eegview.study.viewed import Viewed
 
 
 @dataclass(frozen=True)
@@ -33,21 +35,23 @@ def console_progress() -> Progress:
 
 
 def results_outcome(study: Study, results: Sequence[Result]) -> Outcome:
-    lines = []
-    for result in results:
+    lines, viewed = [], [Viewed.of(study, result) for result in results]
+    for result, one in zip(results, viewed, strict=True):
         lines.append(f"{wording.method_title(result)}: {wording.headline(result)}")
-        lines += [f"  {line}" for line in wording.details(result, study.settings)]
+        lines += [
+            f"  {line}" for line in (*wording.details(result, study.settings), *voi_lines(one))
+        ]
     notice = wording.simulation_notice(study.settings)
     return Outcome(
-        {"study": str(study.folder), "results": [_result_document(result) for result in results]},
-        [*lines, f"Study: {study.folder}"],
+        {"study": str(study.folder), "results": [_result_document(one) for one in viewed]},
+        [*lines, *wording.CAUTIONS, f"Study: {study.folder}"],
         [*([notice] if notice else []), *(text for result in results for text in result.warnings)],
     )
 
 
-def _result_document(result: Result) -> dict[str, Any]:
-    finding = result.finding
-    document = {
+def _result_document(one: Viewed) -> dict[str, Any]:
+    result, finding = one.result, one.result.finding
+    document: dict[str, Any] = {
         "method": result.method,
         "group": result.group_name,
         "time_s": result.time_s,
@@ -62,6 +66,16 @@ def _result_document(result: Result) -> dict[str, Any]:
         "sources": [asdict(source) for source in finding.sources],
         "facts": finding.facts,
     }
+    if metrics := next(iter(one.metrics.values()), None):
+        measures = {
+            name: round(getattr(metrics, name), 3) for name in ("le_mm", "sd_mm", "focality")
+        }
+        document["metrics"] = measures | {"brodmann_hit": metrics.is_hit}
+    if finding.members:
+        document["consensus"] = not finding.is_contested
+        document["members"] = [asdict(member) for member in finding.members]
+    if region := finding.confidence:
+        document["confidence"] = asdict(region) | {"volume_cm3": round(region.volume_cm3, 2)}
     if result.robustness:
         document["peak_shifts_mm"] = wording.peak_shifts_mm(result).round(1).tolist()
     return document

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from eegview.core.arrays import Array
+from eegview.core.errors import InputError
 
 
 @contextmanager
@@ -38,3 +39,12 @@ def write_arrays(path: Path, arrays: Mapping[str, Any]) -> None:
 def read_arrays(path: Path) -> dict[str, Array]:
     with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
         return dict(archive)
+
+
+@contextmanager
+def writing_to(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cause = error.strerror or error
+        raise InputError(f"{path} cannot be written: {cause}. Choose another place.") from error

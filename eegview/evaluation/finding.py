@@ -1,5 +1,6 @@
 """Putting a source map into words."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass, field, replace
 
@@ -10,10 +11,12 @@ from eegview.anatomy.head import Head, Hemisphere, Space
 from eegview.anatomy.painting import painter_for
 from eegview.anatomy.sources import SourceSpace
 from eegview.core.arrays import Floats, Ints, Point, as_point
+from eegview.evaluation.confidence import Ellipsoid
 from eegview.evaluation.explanation import explained_share, measured_and_explained
 from eegview.inverse.polarity import Polarity, choose_pair
-from eegview.inverse.problem import Dipole, Estimate, Problem
+from eegview.inverse.problem import Dipole, Estimate, Member, Problem
 
+_SAME_PLACE_MM = 10.0
 _MIDLINE_MM = 8.0
 _CORTICAL_MIDLINE_MM = 15.0  # the facing wall, with the opposite sign, gives almost the same field
 _CONTESTED_SHARE = 0.25
@@ -24,9 +27,24 @@ class SeparateSource:
     position_mm: Point
     side: Hemisphere
     region: str
-    extent_cm3: float | None
+    extent_cm3: float | None = None
     """On the grid; on the cortex there is the next."""
-    extent_cm2: float | None
+    extent_cm2: float | None = None
+    time_s: float | None = None
+    """Of a traced atom."""
+    detection_rate: float | None = None
+    """Of a patch across single spikes."""
+
+
+@dataclass(frozen=True)
+class MemberFinding:
+    method: str
+    peak_mm: Point
+    peak_mni_mm: Point
+    side: Hemisphere
+    lobe: str
+    region: str
+    agrees: bool
 
 
 @dataclass(frozen=True)
@@ -50,6 +68,16 @@ class Finding:
     """Of the two dipoles of a signed map that make its centre."""
     sources: tuple[SeparateSource, ...] = ()
     facts: dict[str, float] = field(default_factory=dict)
+    members: tuple[MemberFinding, ...] = ()
+    confidence: Ellipsoid | None = None
+
+    @property
+    def lobe(self) -> str:
+        return self.lobe_shares[0][0]
+
+    @property
+    def is_contested(self) -> bool:
+        return not all(member.agrees for member in self.members)
 
 
 def top_tenth(values: Floats) -> Ints:
@@ -110,6 +138,8 @@ def describe_estimate(
         sources=tuple(_separate(dipole, sources, head) for dipole in estimate.dipoles),
         facts={name: float(value) for name, value in estimate.facts.items() if np.isfinite(value)},
     )
+    members = (_judged(member, finding, problem.time_s, head) for member in estimate.members)
+    finding = replace(finding, members=tuple(members))
     if estimate.signed is None:
         return finding
     pair = choose_pair(problem, estimate.signed[:, column], polarity)
@@ -127,6 +157,16 @@ def extent_cm2(amplitudes: Floats, head: Head, space: Space) -> float:
         return float(head.sources(space).sizes[is_active].sum() / 100)
     return float(
         painter_for(head, space).vertices(1.0 * is_active) @ head.cortex.vertex_areas_mm2 / 100
+    )
+
+
+def _judged(member: Member, whole: Finding, time_s: float, head: Head) -> MemberFinding:
+    """A peak just across a lobe's border is the same answer; one across the midline never is."""
+    own = describe_map(member.estimate.at(time_s), member.sources, head)
+    is_near = math.dist(own.peak_mm, whole.peak_mm) <= _SAME_PLACE_MM
+    agrees = own.side == whole.side and (own.lobe == whole.lobe or is_near)
+    return MemberFinding(
+        member.name, own.peak_mm, own.peak_mni_mm, own.side, own.lobe, own.region, agrees
     )
 
 

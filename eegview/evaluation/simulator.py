@@ -1,5 +1,6 @@
 """Trials with known sources, from a head that is not the one inverted."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -61,6 +62,12 @@ class Trial:
         currents[self.active] = -_MOMENT_NAM_PER_MM2 * self.sources.sizes[self.active]
         return currents
 
+    @property
+    def centre_mm(self) -> Floats:
+        return np.average(
+            self.sources.positions_mm[self.active], 0, self.sources.sizes[self.active]
+        )
+
     def error_mm(self, point_mm: Floats) -> float:
         """To the nearest true source element."""
         return float(
@@ -115,13 +122,19 @@ class Simulator:
     def problem(self, trial: Trial, space: Space, progress: Progress = SILENT) -> Problem:
         """As the product poses it, at the peak."""
         lead_field, window_s = self.lead_field(space, progress), (-_HALF_WINDOW_S, _HALF_WINDOW_S)
-        return pose_problem(trial.average, lead_field, DISCHARGE_SPAN_S, window_s, 0.0)
+        return pose_problem(
+            trial.average, lead_field, DISCHARGE_SPAN_S, window_s, 0.0, self.lead_field
+        )
 
     def lead_field(self, space: Space, progress: Progress = SILENT) -> LeadField:
         if space not in self._lead_fields:
             sources = self.head.sources(space)
             self._lead_fields[space] = self._forward(sources, self.sensors, 1.0, progress)
         return self._lead_fields[space]
+
+    def skull_sweep(self, factors: Sequence[float]) -> list[LeadField]:
+        """On the grid, as a confidence region needs them."""
+        return [self._forward(self.head.grid, self.sensors, factor, SILENT) for factor in factors]
 
     def _forward(
         self, sources: SourceSpace, sensors: Floats | Coils, skull: float, progress: Progress

@@ -9,9 +9,7 @@ from PySide6.QtWidgets import QWidget
 from eegview.core.arrays import Array
 from eegview.gui import theme
 from eegview.gui.drawing import as_image, draw_text, set_font_size, short_number
-
-Scale = tuple[Array, tuple[float, float], str]
-"""Colours, limits and unit."""
+from eegview.report.painted import Scale
 
 
 def draw_colour_bar(
@@ -22,6 +20,8 @@ def draw_colour_bar(
     low, high = short_number(limits[0]), f"{short_number(limits[1])} {unit}"
     advance = painter.fontMetrics().horizontalAdvance
     y = area.center().y()
+    if advance(low) + advance(high) + 16 > area.width():  # only the top of the scale fits
+        low = ""
     width = max(area.width() - advance(low) - advance(high) - 8, 8)
     painter.drawImage(
         QRectF(area.left() + advance(low) + 4, y - 5, width, 10), as_image(table[None])

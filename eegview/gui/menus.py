@@ -12,6 +12,7 @@ from eegview.gui.browser.montage_dialog import MontageDialog
 from eegview.gui.help import show_about, show_shortcuts
 from eegview.gui.models.selection import PANES
 from eegview.gui.widgets import add_action, observe
+from eegview.study.inputs import is_current
 from eegview.study.study import Study
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ class Menus(QObject):
         self._eeg_menu(bar.addMenu("EE&G"))
         self._marks_menu(bar.addMenu("&Marks"))
         self._anatomy_menu(bar.addMenu("&Anatomy"))
+        self._spread_menu(bar.addMenu("&Spread"))
         self._view_menu(bar.addMenu("&View"))
         help_menu = bar.addMenu("&Help")
         add_action(help_menu, "Keys and mouse", partial(show_shortcuts, window), "F1")
@@ -49,6 +51,20 @@ class Menus(QObject):
         add_action(menu, "Import marks…", marks.import_file, "Ctrl+I")
         add_action(menu, "Use the recording's annotations and triggers…", marks.import_own)
         add_action(menu, "Export marks…", marks.export, "Ctrl+E")
+        menu.addSeparator()
+        reports = self._window.reports
+        add_action(menu, "Report…", reports.ask_report, "Ctrl+R")
+        exports = menu.addMenu("Export")
+        for text, kind in (
+            ("Maps and VOIs as NIfTI…", "nifti"),
+            ("Maps and VOIs as GIFTI…", "gifti"),
+            ("Tables as CSV…", "csv"),
+            ("DICOM for navigation…", "dicom"),
+        ):
+            add_action(exports, text, partial(reports.ask_export, kind))
+        add_action(
+            exports, "DICOM without identifiers…", partial(reports.ask_export, "dicom", True)
+        )
         menu.addSeparator()
         add_action(menu, "Quit", self._window.close, "Ctrl+Q")
 
@@ -132,6 +148,30 @@ class Menus(QObject):
         for tool, key in keys.items():
             add_action(menu, f"VOI tool: {tool}", partial(show, "VOIs", tool), key)
 
+    def _spread_menu(self, menu: QMenu) -> None:
+        window, bench = self._window, self._bench
+        add_action(menu, "Play or pause", bench.player.toggle, "Space")
+        add_action(menu, "Time cursor later", partial(window.time_bar.step, 1), ".")
+        add_action(menu, "Time cursor earlier", partial(window.time_bar.step, -1), ",")
+        menu.addSeparator()
+        add_action(menu, "Trace the atoms one by one", self._trace_atoms)
+        add_action(menu, "How often each source is active in single spikes", self._across_spikes)
+        menu.addSeparator()
+        add_action(menu, "Save a filmstrip…", partial(window.reports.ask_export, "filmstrip"))
+        add_action(menu, "Save a film…", partial(window.reports.ask_export, "film"))
+
+    def _trace_atoms(self) -> None:
+        if self._bench.selection.group is None:
+            self._bench.notices.error("Mark spikes or atoms first.")
+        self._bench.solver.trace_atoms(self._window.solver.setup)
+
+    def _across_spikes(self) -> None:
+        study, result = self._bench.document.study, self._bench.selection.result
+        if study and result and not result.variant and is_current(study, result):
+            self._bench.solver.across_spikes(result, self._bench.viewing.look.threshold)
+        else:
+            self._bench.notices.error("Choose an up-to-date result first: its method is used.")
+
     def _choose_montage(self, key: int) -> None:
         self._bench.page.set_montage(self._bench.page.montage_keys[key])
 
@@ -145,9 +185,6 @@ class Menus(QObject):
         for index, pane in enumerate(PANES):
             show = partial(self._bench.selection.show_pane, pane)
             add_action(menu, f"{pane} tab", show, f"Alt+{index + 1}")
-        menu.addSeparator()
-        add_action(menu, "Time cursor later", partial(window.time_bar.step, 1), ".")
-        add_action(menu, "Time cursor earlier", partial(window.time_bar.step, -1), ",")
 
     def _refresh(self) -> None:
         study = self._bench.document.study

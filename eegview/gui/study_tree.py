@@ -19,6 +19,7 @@ from eegview.study.inputs import is_current
 from eegview.study.items import Group, Item, Result
 from eegview.study.marking import dominant_group
 from eegview.study.study import Study
+from eegview.study.viewed import compare, compared_results
 from eegview.study.vois import voi_title
 
 _ID = Qt.ItemDataRole.UserRole
@@ -38,7 +39,9 @@ class StudyTree(Table):
         self.itemActivated.connect(self._choose)
         document, selection = bench.document, bench.selection
         changes = selection.group_changed, selection.result_changed
-        observe_lazily(self, self._rebuild, document.opened, document.edited, *changes)
+        self._rebuild_soon = observe_lazily(
+            self, self._rebuild, document.opened, document.edited, *changes
+        )
 
     def _rebuild(self) -> None:
         study, scrolled = self._bench.document.study, self.verticalScrollBar().value()
@@ -73,13 +76,19 @@ class StudyTree(Table):
             row.setIcon(0, swatch(colours[group.id]))
 
     def _add_results(self, study: Study, section: QTreeWidgetItem) -> None:
+        compared = compared_results(study)
         for result in study.results:
             text = (
                 f"{wording.method_title(result)}, {result.group_name}\n{wording.headline(result)}"
             )
             current = is_current(study, result)
             row = self._add(section, text if current else f"{text}\nOut of date", result.id)
-            row.setToolTip(0, "\n".join([text, *wording.details(result, study.settings)]))
+            lines = [text, *wording.details(result, study.settings), "Tick it to compare it."]
+            row.setToolTip(0, wording.plain_tip("\n".join(lines)))
+            row.setFlags(Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsUserCheckable)
+            row.setCheckState(
+                0, Qt.CheckState.Checked if result in compared else Qt.CheckState.Unchecked
+            )
             if not current:
                 row.setForeground(0, QColor(theme.FAINT))
 
@@ -95,7 +104,7 @@ class StudyTree(Table):
     def _add(self, parent: QTreeWidgetItem, text: str, item_id: str = "") -> QTreeWidgetItem:
         row = self.rows[item_id] = QTreeWidgetItem(parent, [text])
         row.setData(0, _ID, item_id)
-        row.setToolTip(0, text)
+        row.setToolTip(0, wording.plain_tip(text))
         row.setFlags(Qt.ItemFlag.ItemIsEnabled)
         if item_id in (self._bench.selection.group_id, self._bench.selection.result_id):
             row.setBackground(0, theme.translucent(theme.ACCENT, 45))
@@ -112,7 +121,15 @@ class StudyTree(Table):
         item, selection = self._item_of(row), self._bench.selection
         if isinstance(item, Group):
             selection.select_group(item.id)
-        elif isinstance(item, Result):
+        elif isinstance(item, Result) and (study := self._bench.document.study):
+            compared = compared_results(study)
+            if (row.checkState(0) == Qt.CheckState.Checked) != (item in compared):
+                chosen = (
+                    [r for r in compared if r != item] if item in compared else [*compared, item]
+                )
+                self._bench.document.change(lambda study: compare(study, chosen or compared))
+                self._rebuild_soon.start()
+                return
             selection.select_result(item)
             selection.show_pane("Source")
         elif isinstance(item, Scan | Voi):

@@ -1,10 +1,11 @@
 """The time cursor that all views share."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QSlider, QWidget
+from PySide6.QtWidgets import QCheckBox, QSlider, QWidget
 
+from eegview.gui.models.player import SPEEDS
 from eegview.gui.models.workbench import Workbench
-from eegview.gui.widgets import button, label, observe, row
+from eegview.gui.widgets import button, combo, label, observe, row, show_choice
 from eegview.report.wording import milliseconds
 from eegview.signals.average import DISCHARGE_SPAN_S
 from eegview.signals.epochs import RATE_HZ
@@ -28,7 +29,37 @@ class TimeBar(QWidget):
             button(text, lambda moment=moment: self._jump(moment), MOMENTS[moment])  # type: ignore[misc]
             for moment, text in _SHORT_NAMES.items()
         ]
-        self.setLayout(row(*jumps, self._first, self.slider, self._last, self._now, margin=4))
+        player = bench.player
+        self.play = button("Play", player.toggle, "Play or pause the spread (Space)")
+        steps = (
+            button("‹", lambda: self.step(-1), "Back (,)"),
+            button("›", lambda: self.step(1), "On (.)"),
+        )
+        for narrow in steps:
+            narrow.setFixedWidth(24)
+        for short in (self.play, *jumps):
+            short.setFixedWidth(short.fontMetrics().horizontalAdvance("Half rise") + 14)
+        self.loop = QCheckBox("Loop")
+        self.loop.toggled.connect(lambda on: setattr(player, "loops", on))
+        speeds = [(f"{1000 * speed:g} ms/s", speed) for speed in SPEEDS]
+        self.speed = combo(
+            "The speed of playing", speeds, lambda speed: setattr(player, "speed", speed)
+        )
+        show_choice(self.speed, player.speed)
+        player.changed.connect(lambda: self.play.setText("Pause" if player.is_playing else "Play"))
+        playing = self.play, *steps, self.loop, self.speed
+        self.setLayout(
+            row(
+                *playing,
+                self._first,
+                self.slider,
+                self._last,
+                self._now,
+                *jumps,
+                margin=4,
+                spacing=3,
+            )
+        )
         changes = bench.group_average.changed, bench.scene.frame_changed
         observe(self._show_time, bench.selection.latency_changed, *changes)
         self._show_time()

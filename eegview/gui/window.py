@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 from eegview.gui.anatomy.panel import AnatomyPanel
 from eegview.gui.browser.average_panel import AveragePanel
 from eegview.gui.browser.panel import BrowserPanel
+from eegview.gui.compare.panel import ComparePanel
 from eegview.gui.file_commands import FileCommands
 from eegview.gui.job_list import JobList
 from eegview.gui.marks_files import MarksFiles
@@ -23,13 +24,14 @@ from eegview.gui.models.workbench import Workbench
 from eegview.gui.notice_bar import NoticeBar
 from eegview.gui.panes import Panes
 from eegview.gui.planning.panel import PlanningPanel
+from eegview.gui.report_commands import ReportCommands
 from eegview.gui.solver.panel import SolverPanel
 from eegview.gui.start_page import StartPage
 from eegview.gui.study_tree import StudyTree
 from eegview.gui.time_bar import TimeBar
 from eegview.gui.widgets import column, holder, label, splitter
 
-_WORKSPACES = ("Review", "Anatomy")
+_WORKSPACES = ("Review", "Anatomy", "Compare")
 
 
 class MainWindow(QMainWindow):
@@ -45,6 +47,8 @@ class MainWindow(QMainWindow):
         self.time_bar = TimeBar(bench)
         self.solver = SolverPanel(bench)
         self.planning = PlanningPanel(bench)
+        self.compare = ComparePanel(bench)
+        self.reports = ReportCommands(bench, self)
         self.tree = StudyTree(bench)
         self.notices = NoticeBar(bench.notices)
         self.start_page = StartPage(bench.document, self.files.open_recording, self.planning.images)
@@ -60,12 +64,18 @@ class MainWindow(QMainWindow):
         self.setWindowTitle("eegview")
         bench.document.opened.connect(self._on_opened)
         bench.selection.pane_changed.connect(self._on_pane)
+        bench.solver.wants_comparison.connect(
+            lambda: self.workspaces.setCurrentIndex(_WORKSPACES.index("Compare"))
+        )
         bench.imaging.arrived.connect(self.show_planning)
 
     def _lay_out(self) -> None:
         lower = splitter(Qt.Orientation.Horizontal, {self.average: 240, self.panes: 660})
         centre = splitter(Qt.Orientation.Vertical, {self.browser: 420, lower: 260})
-        work = column(centre, self.time_bar, spacing=0)
+        self._centre = QStackedWidget()
+        for panel in (centre, self.compare):
+            self._centre.addWidget(panel)
+        work = column(self._centre, self.time_bar, spacing=0)
         work.setStretch(0, 1)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_page)
@@ -74,8 +84,8 @@ class MainWindow(QMainWindow):
         whole.setStretch(1, 1)
         self.setCentralWidget(holder(whole))
         self._side = QStackedWidget()
-        for panel in (self.solver, self.planning):
-            self._side.addWidget(panel)
+        for side in (self.solver, self.planning):
+            self._side.addWidget(side)
         self._docks = [
             self._dock("Study", self.tree, Qt.DockWidgetArea.LeftDockWidgetArea),
             self._dock("Solver", self._side, Qt.DockWidgetArea.RightDockWidgetArea),
@@ -92,6 +102,7 @@ class MainWindow(QMainWindow):
             bench.cleaner,
             bench.imaging,
             bench.toolbox,
+            self.reports,
         )
         self.statusBar().addPermanentWidget(JobList(*(model.runner for model in models)), 1)
 
@@ -109,8 +120,9 @@ class MainWindow(QMainWindow):
         is_review = _WORKSPACES[index] == "Review"
         self.browser.setVisible(is_review)
         self.average.setVisible(is_review)
-        self._side.setCurrentIndex(index)
-        self._docks[1].setWindowTitle("Solver" if is_review else "Anatomy")
+        self._centre.setCurrentIndex(int(_WORKSPACES[index] == "Compare"))
+        self._side.setCurrentIndex(int(_WORKSPACES[index] == "Anatomy"))
+        self._docks[1].setWindowTitle(("Solver", "Anatomy")[self._side.currentIndex()])
         self.panes.tabBar().setVisible(is_review)
         if not is_review:
             self.bench.selection.show_pane("Source")

@@ -1,16 +1,20 @@
 """What every inverse method is given, and what it returns."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
+from eegview.anatomy.head import Space
 from eegview.anatomy.sources import SourceSpace
 from eegview.core.arrays import Floats, Ints, Mask
+from eegview.core.progress import Progress
 from eegview.forward.lead_field import LeadField
 from eegview.signals.average import Average
 
 _FRAME_STEP = 2
+LeadFields = Callable[[Space, Progress], LeadField]
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,17 +31,32 @@ class Problem:
     sources: SourceSpace
     time_s: float = 0.0
     """The instant that is reported. It lies in the window."""
-    colouring: Floats | None = None
-    """Sensors by rank: undoes the whitening."""
+    whitening: Floats | None = None
+    """Rank by sensors."""
     is_pooled: bool = False
     """The columns are topographies with no order in time; only their covariance counts."""
+    lead_fields: LeadFields | None = None
+
+    def on(self, space: Space, progress: Progress) -> "Problem":
+        """The same data, with other sources."""
+        assert self.lead_fields is not None
+        assert self.whitening is not None
+        if (other := self.lead_fields(space, progress)).sources is self.sources:
+            return self
+        gain = np.tensordot(self.whitening, other.along_normals, 1)
+        return replace(self, gain=gain, sources=other.sources)
 
     @property
     def index(self) -> int:
         return int(np.argmin(np.abs(self.times_s - self.time_s)))
 
     def at_sensors(self, whitened: Floats) -> Floats:
-        return whitened if self.colouring is None else self.colouring @ whitened
+        return whitened if self.whitening is None else self._colouring @ whitened
+
+    @cached_property
+    def _colouring(self) -> Floats:
+        assert self.whitening is not None
+        return np.linalg.pinv(self.whitening)
 
     def frames(self, count: int) -> Ints:
         """Up to `count` columns round `time_s` and including it, for methods that pay for each."""
@@ -83,6 +102,13 @@ class Estimate:
     """Of methods that find separate sources, the most important first."""
     facts: Mapping[str, float] = field(default_factory=dict)
     """Figures to report, by names with their unit, such as `confidence_volume_cm3`."""
+    members: tuple["Member", ...] = ()
+    """Of a consensus."""
+
+    @cached_property
+    def strongest(self) -> Floats:
+        """The map with the highest value."""
+        return self.values[:, self.values.max(axis=0).argmax()]
 
     @property
     def is_static(self) -> bool:
@@ -96,6 +122,13 @@ class Estimate:
 
     def index_at(self, time_s: float) -> int:
         return int(np.argmin(np.abs(self.times_s - time_s)))
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    name: str
+    estimate: Estimate
+    sources: SourceSpace
 
 
 def static_estimate(values: Floats, window_s: tuple[float, float], unit: str) -> Estimate:
@@ -115,6 +148,7 @@ def pose_problem(
     span_s: tuple[float, float],
     window_s: tuple[float, float],
     time_s: float,
+    lead_fields: LeadFields | None = None,
 ) -> Problem:
     """The lead field's rows must be the average's sites."""
     whiten = whitener(average.noise_covariance, average.projector)
@@ -126,8 +160,9 @@ def pose_problem(
         window_s,
         lead_field.sources,
         time_s,
-        np.linalg.pinv(whiten),
+        whiten,
         average.is_pooled,
+        lead_fields,
     )
 
 

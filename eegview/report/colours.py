@@ -26,6 +26,7 @@ def _table(anchors: list[tuple[int, int, int]]) -> Array:
 
 HEAT = _table(_HEAT)
 VOLTAGE = _table(_VOLTAGE)
+LATENCY = _table([(253, 231, 37), (94, 201, 98), (33, 145, 140), (59, 82, 139), (100, 30, 130)])
 ENERGY = _table([(255, 255, 250), (199, 233, 180), (65, 182, 196), (34, 94, 168), (8, 29, 88)])
 
 
@@ -36,16 +37,6 @@ def look_up(table: Array, values: Floats, low: float, high: float) -> Array:
 
 def grey(values: Floats, low: float, high: float) -> Array:
     return look_up(np.repeat(np.arange(256, dtype=np.uint8)[:, None], 3, axis=1), values, low, high)
-
-
-def with_map(under: Array, values: Floats, low: float, high: float, opacity: float) -> Array:
-    """RGB colours, with the map laid over them wherever it reaches `low`."""
-    shown = (values >= low) & (values > 0)
-    colours = under.copy()
-    colours[shown] = (
-        opacity * look_up(HEAT, values[shown], low, high) + (1 - opacity) * under[shown]
-    )
-    return colours
 
 
 def cortex_colours(sulcal_depth: Floats) -> Array:

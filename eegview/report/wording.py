@@ -1,5 +1,6 @@
 """Findings in words, the same in the window and on the command line."""
 
+import html
 import math
 import statistics
 from datetime import datetime, timedelta
@@ -10,6 +11,7 @@ from eegview.anatomy.head import Head
 from eegview.core.arrays import Floats, Point, as_point
 from eegview.core.errors import count_of
 from eegview.inverse.registry import METHODS
+from eegview.study.atom_tracing import STEP_S
 from eegview.study.items import FORWARD_MODELS, Result, Settings
 from eegview.study.placement import Placement
 
@@ -17,6 +19,21 @@ DISCLAIMER = (
     "eegview is research software, not a certified medical device. It has not been clinically "
     "validated, and must not be the sole basis of a diagnosis or an operation."
 )
+CAUTIONS = (
+    "Spikes map the irritative zone, which may not be the epileptogenic zone.",
+    "Agreement is not accuracy: in three of six patients of Zwoliński et al., all methods agreed "
+    "on a place outside the surgical zone.",
+    "The confidence region and the extents are calibrated in simulation only.",
+)
+REMOVED_FROM_REPORT = (
+    "Removed: the names of the study, the patient and the files, all dates, the case description "
+    "and the conclusion. The names of groups and VOIs are kept, and an MRI may still show a face."
+)
+REMOVED_FROM_DICOM = (
+    "Removed: the patient's and the study's names, IDs and dates, and the link to the source's "
+    "frame of reference. The MRI may still show a face."
+)
+ROBUSTNESS_STEPS = ("−15 %", "0", "+15 %")
 _NAMED_WITHIN_MM = 5.0
 
 
@@ -28,8 +45,27 @@ def milliseconds(time_s: float) -> str:
     return f"{round(time_s * 1000):+d} ms".replace("-", "−").replace("+0 ", "0 ")
 
 
+def title_of(method: str) -> str:
+    return METHODS[method].title if method in METHODS else method
+
+
 def method_title(result: Result) -> str:
-    return METHODS[result.method].title if result.method in METHODS else result.method
+    if result.variant == "trace":
+        return "Traced atoms"
+    phase = {"peaks": "at peaks", "rising": "in rising phases", "whole": "in whole spikes"}
+    often = f", how often {phase[result.variant]}" if result.variant else ""
+    return title_of(result.method) + often
+
+
+def at_cursor(result: Result, time_s: float) -> str:
+    if result.variant == "trace":
+        return f"at atom {max(round(time_s / STEP_S), 0) + 1}"
+    return when(result) if result.window_s else f"at {milliseconds(time_s)}"
+
+
+def plain_tip(text: str) -> str:
+    """Qt would read markup in a tooltip, so what users typed is escaped."""
+    return f"<p>{html.escape(text)}</p>".replace("\n", "<br>")
 
 
 def is_pooled(result: Result) -> bool:
@@ -56,7 +92,9 @@ def clock(start: datetime, time_s: float, decimals: int = 0) -> str:
 def headline(result: Result) -> str:
     finding = result.finding
     doubt = " (side uncertain)" if finding.side_is_doubtful else ""
-    return f"{finding.side.capitalize()} {finding.lobe_shares[0][0]}{doubt}"
+    if finding.is_contested:
+        return f"No consensus; likeliest {finding.side} {finding.lobe}{doubt}"
+    return f"{finding.side.capitalize()} {finding.lobe}{doubt}"
 
 
 def details(result: Result, settings: Settings) -> list[str]:
@@ -75,10 +113,17 @@ def details(result: Result, settings: Settings) -> list[str]:
         f"Hot spot: {finding.region}; {shares}",
         f"Peak: MNI {coordinates(finding.peak_mni_mm)}, {finding.peak_region}",
     ]
-    for number, source in enumerate(finding.sources if len(finding.sources) > 1 else (), 1):
-        extent = f", {source.extent_cm3:.1f} cm³" if source.extent_cm3 else ""
-        extent = f", {source.extent_cm2:.1f} cm²" if source.extent_cm2 else extent
-        lines.append(f"Source {number}: {source.side} {source.region}{extent}")
+    lines += source_lines(result)
+    for member in finding.members if finding.is_contested else ():
+        place = f"{member.side} {member.lobe}, MNI {coordinates(member.peak_mni_mm)}"
+        lines.append(
+            f"{'Agrees' if member.agrees else 'Alternative'}: {title_of(member.method)}, {place}"
+        )
+    if finding.members and not finding.is_contested:
+        lines.append(f"{', '.join(title_of(member.method) for member in finding.members)} agree")
+    if region := finding.confidence:
+        size = f"{region.volume_cm3:.0f} cm³, up to {region.reach_mm:.0f} mm from the peak"
+        lines.append(f"90 % confidence region: {size}")
     if finding.facts or finding.polarity:
         facts = [_fact(name, value) for name, value in finding.facts.items()]
         lines.append(
@@ -93,6 +138,21 @@ def details(result: Result, settings: Settings) -> list[str]:
     if settings.simulated_focus_mm:
         distance_mm = math.dist(finding.peak_mm, settings.simulated_focus_mm)
         lines.append(f"{distance_mm:.0f} mm from the centre of the simulated focus")
+    return lines
+
+
+def source_lines(result: Result) -> list[str]:
+    sources, lines = result.finding.sources, []
+    for number, source in enumerate(sources if len(sources) > 1 or result.variant else (), 1):
+        parts = [f"{number}. {source.side.capitalize()} {source.region}"]
+        for value, shape in (
+            (source.time_s, "at {:.3f} s"),
+            (source.extent_cm3, "{:.1f} cm³"),
+            (source.extent_cm2, "{:.1f} cm²"),
+            (source.detection_rate, "detected in {:.0%} of spikes"),
+        ):
+            parts += [] if value is None else [shape.format(value)]
+        lines.append(", ".join(parts))
     return lines
 
 

@@ -31,7 +31,7 @@ class Average:
     """The columns are spans or topographies laid end to end, and only their covariance counts."""
     warnings: tuple[str, ...] = ()
     parts: Floats | None = None
-    """The single events, or means of a few each, for resampling: parts by sites by times."""
+    """Single events, by sites by times; of many, an evenly spread choice."""
 
     @property
     def projector(self) -> Floats:

@@ -22,7 +22,7 @@ _STIMULUS_ARTEFACT_S = 0.012
 _SHORTEST_BASELINE_S = 0.02
 _LONGEST_POOL_S = 120.0
 _MOST_BASELINES = 16
-_MOST_PARTS = 40
+_MOST_PARTS = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +116,7 @@ class Averager:
     ) -> Average:
         offsets_s = epochs.offsets_within(half_s)
         total = np.zeros((len(self.potentials.sites), len(offsets_s)))
-        counts, clipped = np.zeros(len(offsets_s)), 0
+        counts, clipped, stride = np.zeros(len(offsets_s)), 0, 1
         zeros_s: list[float] = []
         parts: list[Floats] = []
         for epoch, zero_s in events:
@@ -124,10 +124,10 @@ class Averager:
             covered = (times_s >= epoch.start_s) & (times_s < epoch.stop_s)
             event = epochs.sample_at(epoch, times_s)
             total += event
-            if len(parts) < _MOST_PARTS:
+            if len(zeros_s) % stride == 0:
                 parts.append(event.astype(np.float32))
-            else:
-                parts[len(zeros_s) % _MOST_PARTS] += event
+                if len(parts) > _MOST_PARTS:
+                    parts, stride = parts[::2], 2 * stride
             counts += covered
             clipped += not covered.all()
             zeros_s.append(round(zero_s, 6))
@@ -136,12 +136,11 @@ class Averager:
             "recording."
         )
         average = self._bare(offsets_s[counts > 0], total[:, counts > 0] / counts[counts > 0])
-        sizes = np.bincount(np.arange(len(zeros_s)) % _MOST_PARTS)[:, None, None]
         return replace(
             average,
             event_times_s=tuple(zeros_s),
             warnings=(note,) * bool(clipped),
-            parts=(np.array(parts) / sizes)[:, :, counts > 0] if len(parts) > 1 else None,
+            parts=np.array(parts)[:, :, counts > 0] if len(parts) > 1 else None,
         )
 
     def _bare(self, times_s: Floats, data: Floats) -> Average:

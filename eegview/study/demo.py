@@ -21,7 +21,7 @@ _NEAR_MM = (-56.0, -14.0, -20.0)
 _SPIKE_TIMES_S = (2.4, 6.9, 13.2, 19.6, 24.1, 31.7, 38.3, 44.0, 49.5, 56.2)
 _RATE_HZ = 256
 _DURATION_S = 60
-_METHODS = ("sloreta", "music", "lcmv")
+_METHODS = ("consensus", "sloreta", "music", "lcmv")
 
 
 def demo_study(folder: Path | None = None, progress: Progress = SILENT) -> Study:

@@ -3,10 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from eegview.anatomy.volume import transform
 from eegview.core.errors import InputError, count_of, list_names
 from eegview.core.progress import Progress
+from eegview.evaluation.explanation import measured_and_explained
 from eegview.forward.lead_field import LeadField
-from eegview.inverse.problem import Problem, pose_problem
+from eegview.inverse.problem import Estimate, LeadFields, Problem, pose_problem
 from eegview.signals.average import DISCHARGE_SPAN_S, Average
 from eegview.signals.pooling import principal_topographies
 from eegview.signals.quality import amplitude_warning, typical_eeg_uv
@@ -18,9 +22,10 @@ from eegview.study.group_signal import (
     pool_atoms,
     unplaced_channels,
 )
-from eegview.study.items import GroupInputs, Setup
+from eegview.study.items import GroupInputs, MarkedAtom, Setup
 from eegview.study.moments import analysis_window_s, moment_s
 from eegview.study.placement import Placement
+from eegview.study.source_map import SourceMap
 
 ADVISED_ELECTRODES = 32
 
@@ -32,15 +37,16 @@ class Evidence:
     time_s: float
     window_s: tuple[float, float]
     warnings: tuple[str, ...]
+    atoms: tuple[MarkedAtom, ...] = ()
 
     @property
     def keys(self) -> tuple[str, ...]:
         return tuple(site.key for site in self.average.sites)
 
-    def pose(self, lead_field: LeadField) -> Problem:
+    def pose(self, lead_field: LeadField, lead_fields: LeadFields | None = None) -> Problem:
         (first_s, last_s), window_s = self.average.span_s, self.window_s
         span_s = min(first_s, window_s[0]), max(last_s, window_s[1])
-        return pose_problem(self.average, lead_field, span_s, window_s, self.time_s)
+        return pose_problem(self.average, lead_field, span_s, window_s, self.time_s, lead_fields)
 
 
 def gather_evidence(
@@ -48,15 +54,21 @@ def gather_evidence(
 ) -> Evidence:
     if setup.sensors == "meg" and stored.meg is None:
         raise InputError(f"{stored.name} has no MEG that can be localized. Use the EEG.")
-    average = _signal(stored, inputs, placement, setup, progress)
+    atoms, notes = atoms_for(stored, inputs, progress) if "atoms" in setup.signal else ((), [])
+    average = _signal(stored, replace(inputs, atoms=atoms), placement, setup, progress)
     _check_sensors(stored, average, placement)
     recording = replace(stored, gain=inputs.cleaning.gain)
-    warnings = [*stored.warnings, *average.warnings, *_warnings(recording, average, placement)]
+    warnings = [
+        *stored.warnings,
+        *notes,
+        *average.warnings,
+        *_warnings(recording, average, placement),
+    ]
     if inputs.is_unreviewed:
         warnings.append("The spikes are the detector's proposals. No reader has reviewed them.")
     time_s = 0.0 if average.is_pooled else moment_s(average, setup.moment)
     return Evidence(
-        placement, average, time_s, analysis_window_s(average, setup.moment), tuple(warnings)
+        placement, average, time_s, analysis_window_s(average, setup.moment), tuple(warnings), atoms
     )
 
 
@@ -64,9 +76,9 @@ def _signal(
     stored: Recording, inputs: GroupInputs, placement: Placement, setup: Setup, progress: Progress
 ) -> Average:
     if setup.signal.startswith("atoms"):
-        atoms, notes = atoms_for(stored, inputs, progress)
-        average = pool_atoms(stored, inputs.cleaning, atoms, placement.positions_mm)
-        average = replace(average, warnings=(*average.warnings, *notes))
+        average = pool_atoms(stored, inputs.cleaning, inputs.atoms, placement.positions_mm)
+        if setup.signal == "atoms":
+            return average
     else:
         # Unaveraged, a response is lost in the background, so only spikes become epochs.
         if setup.signal != "average" and inputs.kind == "spike" and not stored.averages:
@@ -123,3 +135,19 @@ def _warnings(recording: Recording, used: Average, placement: Placement) -> list
             f"{ADVISED_ELECTRODES}, a source can be misplaced by centimetres."
         )
     return warnings
+
+
+def source_map_of(estimate: Estimate, problem: Problem, evidence: Evidence) -> SourceMap:
+    average, places_mm = evidence.average, evidence.placement.sensors_mm
+    sensors_mm = np.array([places_mm[key] for key in evidence.keys])
+    measured, explained = measured_and_explained(estimate, problem)
+    return SourceMap(
+        problem.sources.positions_mm,
+        estimate,
+        average.sites,
+        transform(evidence.placement.head.mni.affine, sensors_mm),
+        problem.at_sensors(measured),
+        problem.at_sensors(explained),
+        average.times_s,
+        average.data,
+    )

@@ -42,4 +42,4 @@ def atoms_for(
     if not chosen:
         raise InputError("No atom was found at the marks. Tick some in the Atoms tab first.")
     note = f"No atoms are marked, so {len(chosen)} suggested ones at the marks were used."
-    return tuple(chosen), [note]
+    return tuple(sorted(chosen, key=lambda marked: marked.atom.time_s)), [note]

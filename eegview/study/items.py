@@ -10,10 +10,12 @@ from typing import Literal
 from eegview.anatomy.head import Space
 from eegview.core.arrays import Point
 from eegview.evaluation.finding import Finding
+from eegview.evaluation.propagation import LEAST_FREQUENCY
 from eegview.forward.lead_field import Conductivities
 from eegview.inverse.method import Signal
 from eegview.inverse.parameters import Value
 from eegview.inverse.polarity import Polarity
+from eegview.inverse.problem import Estimate
 from eegview.signals.atoms.atom import Atom
 from eegview.signals.filters import SPIKE_BAND, Band
 from eegview.signals.ica import Components, Removal
@@ -31,6 +33,7 @@ from eegview.study.anatomy_items import (
 
 GroupKind = Literal["spike", "discharge", "stimulus", "artefact"]
 SPAN_KINDS = ("discharge", "artefact")
+Variant = Literal["", "trace", "peaks", "rising", "whole"]
 Sensors = Literal["all", "eeg", "meg"]
 FORWARD_MODELS = {
     "bem": "Three-shell BEM",
@@ -189,10 +192,31 @@ class Result:
     warnings: tuple[str, ...]
     seconds: float
     version: str
+    variant: Variant = ""
+    """Atoms traced one by one, or a map of how often sources are active across single spikes."""
     robustness: tuple[Finding, ...] = ()
     """With the scalp's conductivity at −15, 0 and +15 %, and within each the skull's."""
     created: float = field(default_factory=time.time)
     id: str = field(default_factory=new_id)
+
+    def cut_at(self, threshold: float, estimate: Estimate) -> float:
+        """Maps of active frequency are always cut at 10 %."""
+        if self.variant in ("", "trace"):
+            return threshold
+        return min(100 * LEAST_FREQUENCY / float(estimate.values.max()), 1.0)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    result_ids: tuple[str, ...]
+    id: str = "comparison"
+
+
+@dataclass(frozen=True)
+class Notes:
+    description: str = ""
+    conclusion: str = ""
+    id: str = "notes"
 
 
 Item = (
@@ -211,6 +235,8 @@ Item = (
     | Voi
     | Contact
     | Ecog
+    | Comparison
+    | Notes
 )
 
 KINDS: dict[type, str] = {
@@ -229,4 +255,6 @@ KINDS: dict[type, str] = {
     Voi: "voi",
     Contact: "contact",
     Ecog: "ecog",
+    Comparison: "comparison",
+    Notes: "notes",
 }

@@ -31,6 +31,7 @@ from eegview.study.scans import head_model_of, load_space, t1_of
 from eegview.study.source_map import SourceMap
 from eegview.study.store import is_study
 from eegview.study.study import Study, new_study
+from eegview.study.viewed import compare
 from eegview.study.vois import add_voi, read_voi, vois_in
 
 _FEWEST_IN_MINOR_GROUP = 3
@@ -98,6 +99,7 @@ def localize_into(study: Study, case: Case, progress: Progress = SILENT) -> list
     for result, source_map in solved:
         study.save_map(result, source_map)
         study.add_result(result)
+    compare(study, [])
     return [result for result, _ in solved]
 
 

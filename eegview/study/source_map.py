@@ -2,6 +2,7 @@
 
 import zipfile
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -9,9 +10,7 @@ import numpy as np
 from eegview.core.arrays import Floats
 from eegview.core.errors import InputError
 from eegview.core.files import read_arrays, write_arrays
-from eegview.evaluation.explanation import measured_and_explained
-from eegview.inverse.problem import Estimate, Problem
-from eegview.signals.average import Average
+from eegview.inverse.problem import Estimate
 from eegview.signals.recording import Site
 
 
@@ -20,24 +19,12 @@ class SourceMap:
     positions_mm: Floats
     estimate: Estimate
     sites: tuple[Site, ...]
+    sensors_mni_mm: Floats
     measured: Floats
     """Sites by the estimate's times, as is the next."""
     explained: Floats
     average_times_s: Floats
     average: Floats
-
-
-def source_map_of(estimate: Estimate, problem: Problem, average: Average) -> SourceMap:
-    measured, explained = measured_and_explained(estimate, problem)
-    return SourceMap(
-        problem.sources.positions_mm,
-        estimate,
-        average.sites,
-        problem.at_sensors(measured),
-        problem.at_sensors(explained),
-        average.times_s,
-        average.data,
-    )
 
 
 def write_source_map(path: Path, source_map: SourceMap) -> None:
@@ -49,6 +36,7 @@ def write_source_map(path: Path, source_map: SourceMap) -> None:
         "unit": np.array(estimate.unit),
         "is_power": np.array(estimate.is_power),
         "sites": np.array([(s.name, s.electrode or "", s.unit) for s in source_map.sites]),
+        "sensors_mni_mm": source_map.sensors_mni_mm,
         "measured": source_map.measured,
         "explained": source_map.explained,
         "average_times_s": source_map.average_times_s,
@@ -61,6 +49,7 @@ def write_source_map(path: Path, source_map: SourceMap) -> None:
         raise InputError(f"Could not save the result to {path}: {error.strerror}.") from error
 
 
+@lru_cache(maxsize=8)
 def read_source_map(path: Path) -> SourceMap:
     try:
         arrays = read_arrays(path)
@@ -69,6 +58,7 @@ def read_source_map(path: Path) -> SourceMap:
             arrays["positions_mm"],
             Estimate(arrays["values"], arrays["times_s"], unit, is_power=is_power),
             tuple(Site(name, place or None, own) for name, place, own in arrays["sites"].tolist()),
+            arrays["sensors_mni_mm"],
             arrays["measured"],
             arrays["explained"],
             arrays["average_times_s"],

@@ -17,6 +17,7 @@ from eegview.study.items import (
     Item,
     Mark,
     MarkedAtom,
+    Notes,
     RecordingLink,
     Result,
     Settings,
@@ -69,6 +70,10 @@ class Study:
     @property
     def settings(self) -> Settings:
         return self.get(Settings, Settings.id) or Settings()
+
+    @property
+    def notes(self) -> Notes:
+        return self.get(Notes, Notes.id) or Notes()
 
     @property
     def groups(self) -> list[Group]:
@@ -199,7 +204,14 @@ class Study:
 
 
 def _recipe(result: Result) -> tuple[object, ...]:
-    return result.group_id, result.method, result.parameters, result.inputs, result.setup
+    return (
+        result.group_id,
+        result.method,
+        result.variant,
+        result.parameters,
+        result.inputs,
+        result.setup,
+    )
 
 
 def check_vacant(folder: Path) -> None:

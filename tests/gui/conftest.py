@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import QEvent
 
-from tests.support.driving import click_spike, open_file, settle, show
+from tests.support.driving import choose_methods, click_spike, open_file, settle, show
 from tests.support.recordings import SPIKY_TIMES_S
 
 
@@ -10,6 +10,7 @@ def window(qapp, qtbot):
     from eegview.gui.window import MainWindow
 
     window = show(MainWindow())
+    choose_methods(window, "sloreta")
     yield window
     window.close()
     window.deleteLater()

@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QImage
+from PySide6.QtGui import QAction, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
 
@@ -104,3 +104,13 @@ def heat(widget):
     """Where the source map's warm colours are."""
     red, _, blue = np.moveaxis(pixels(widget), 2, 0)
     return red > blue + 50
+
+
+def choose_methods(window, *names):
+    for name, box in window.solver.methods.boxes.items():
+        box.setChecked(name in names)
+
+
+def trigger(window, text):
+    next(action for action in window.findChildren(QAction) if action.text() == text).trigger()
+    settle(window)

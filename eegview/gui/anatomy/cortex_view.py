@@ -11,6 +11,7 @@ from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import observe
 from eegview.report import colours
 from eegview.report.anatomy_layers import electrode_layers, voi_layers, with_vois
+from eegview.report.map_layers import Station, path_of, result_layers, rivals_of
 from eegview.report.rendering import Layer, balls
 from eegview.study.placement import Placement
 
@@ -36,13 +37,15 @@ class CortexView(SurfaceView):
             return electrode_layers(placement)
         painted = colours.cortex_colours(head.sulcal_depth)
         if scene.frame is not None:
-            painted = colours.with_map(painted, scene.frame.vertex_values, *scene.limits, opacity=1)
-        cursor_mm = np.array([self._bench.selection.position_mm])
+            painted = scene.frame.over_cortex(painted)
+        cursor_mm = np.array([scene.cursor_mm])
         if self._is_inflated:
             painted = with_vois(painted, head.cortex, scene.vois)
             cursor_mm = head.inflated.vertices_mm[[_nearest(head.cortex.vertices_mm, cursor_mm)]]
             return [Layer(head.inflated, painted), balls(cursor_mm, 3.0, colours.CURSOR, 0.3)]
         layers = [Layer(head.cortex, painted), *voi_layers(scene.vois)]
+        if scene.result and scene.frame:
+            layers += result_layers(scene.result, self._path())
         if scene.contacts:
             contacts_mm = np.array([contact.position_mm for contact in scene.contacts])
             potentials = np.array(contact_colours(self._bench, scene))
@@ -52,7 +55,8 @@ class CortexView(SurfaceView):
     def labels(self) -> list[tuple[str, Floats]]:
         placement, towards = self._shown_placement(), self._bench.viewing.orbit.axes[2]
         if placement is None:
-            return []
+            result = None if self._is_inflated or not self._scene.frame else self._scene.result
+            return [*self._path(), *rivals_of(result)] if result else []
         named = {FIDUCIALS[name]: np.array(mm) for name, mm in placement.fiducials_mm.items()}
         if placement.fit and len(placement.positions_mm) <= self.width() / 4:
             named |= placement.positions_mm
@@ -63,6 +67,14 @@ class CortexView(SurfaceView):
     def _is_inflated(self) -> bool:
         return self._bench.viewing.look.surface == "inflated"
 
+    def _path(self) -> list[Station]:
+        result, source_map = self._scene.result, self._scene.source_map
+        return (
+            path_of(result, source_map, self._bench.viewing.look.shows_path)
+            if result and source_map
+            else []
+        )
+
     def _shown_placement(self) -> Placement | None:
         placement = self._bench.sensors.placement
         is_shown = self._bench.viewing.look.surface == "scalp"
@@ -72,7 +84,7 @@ class CortexView(SurfaceView):
         if self._is_inflated and (head := self._scene.head):
             vertex = _nearest(head.inflated.vertices_mm, np.array(point_mm))
             point_mm = as_point(head.cortex.vertices_mm[vertex])
-        self._bench.selection.set_position(point_mm)
+        self._scene.move_cursor(point_mm)
         if self._bench.toolbox.tool in FIDUCIALS:
             self._bench.toolbox.press(np.array(point_mm), None)
 

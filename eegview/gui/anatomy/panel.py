@@ -4,12 +4,11 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from eegview.anatomy.slices import PLANES
-from eegview.gui.anatomy.map_controls import MapControls, surface_choice
+from eegview.gui.anatomy.map_controls import MapControls, surface_choice, view_choice
 from eegview.gui.anatomy.slice_view import SliceView
 from eegview.gui.models.workbench import Workbench
-from eegview.gui.widgets import STRETCH, column, combo, holder, label, observe_lazily, row
+from eegview.gui.widgets import STRETCH, column, holder, label, observe_lazily, row
 from eegview.report import wording
-from eegview.report.camera import VIEWS
 from eegview.study.inputs import is_current
 
 
@@ -29,11 +28,8 @@ class AnatomyPanel(QWidget):
         self._grid = QGridLayout()
         self._grid.setSpacing(2)
         self._columns = 0
-        self._views = combo("Turn the 3D view", [(f"3D: {v}", v) for v in VIEWS], self._look_from)
-        self._views.setPlaceholderText("3D view")
-        self._views.setCurrentIndex(-1)
         self.surface = surface_choice(bench.viewing)
-        top = row(self._caption, self.surface, self._views, margin=2)
+        top = row(self._caption, self.surface, view_choice(bench.viewing), margin=2)
         top.setStretch(0, 1)
         bottom = column(self.readout, row(self.controls, STRETCH), margin=3, spacing=1)
         layout = column(top, self._grid, bottom, spacing=0)
@@ -58,10 +54,6 @@ class AnatomyPanel(QWidget):
             self.cortex = CortexView(self._bench, self._bench.scene)
             if layout := self._cortex_cell.layout():
                 layout.addWidget(self.cortex)
-
-    def _look_from(self, view: str) -> None:
-        self._views.setCurrentIndex(-1)
-        self._bench.viewing.orbit.look_from(view)
 
     def _arrange(self, columns: int) -> None:
         if columns == self._columns:
@@ -92,10 +84,10 @@ class AnatomyPanel(QWidget):
         if result is None:
             self._caption.setText(f"The {whose}")
             return
-        when = wording.when(result)
-        if not result.window_s:
-            when = f"at {wording.milliseconds(selection.latency_s)}"
-            if self._bench.scene.source_map and not self._bench.scene.frame:
-                when = f"has no map {when}"
+        when = wording.at_cursor(result, selection.latency_s)
+        if self._bench.scene.source_map and not self._bench.scene.frame:
+            when = f"has no map {when}"
+        elif self._bench.viewing.look.mode == "onset" and not result.window_s:
+            when = "by onset latency"
         stale = "" if is_current(study, result) else " (out of date)"
         self._caption.setText(f"{wording.method_title(result)} {when}, on the {whose}{stale}")

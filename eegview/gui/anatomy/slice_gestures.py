@@ -66,7 +66,7 @@ class SliceGestures:
             self._bench.viewing,
             self._scene.space.t1,
         )
-        position_mm = np.array(self._bench.selection.position_mm)
+        position_mm = np.array(self._scene.cursor_mm)
         if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             # What is under the pointer stays there; the other slices close in on the cursor.
             look, held_mm = viewing.look, frame.point_at(event.position())
@@ -85,4 +85,4 @@ class SliceGestures:
         return np.clip(point_mm, low_mm, high_mm)
 
     def _move_cursor(self, point_mm: Floats) -> None:
-        self._bench.selection.set_position(as_point(self._within(point_mm)))
+        self._scene.move_cursor(as_point(self._within(point_mm)))

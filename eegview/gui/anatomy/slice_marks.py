@@ -32,6 +32,10 @@ def draw_anatomy(painter: QPainter, frame: SliceFrame, bench: Workbench, scene: 
         outline = frame.pixels(mask_outline(mask, plane, level_mm))
         for shift in (0, 0.7):  # twice, since Qt is slow with wide pens
             draw_segments(painter, outline + shift, colours.VOIS[voi.kind])
+    if scene.result and scene.frame and (region := scene.result.finding.confidence):
+        draw_segments(
+            painter, frame.pixels(surface_outline(region.surface, plane, level_mm)), "white"
+        )
     if toolbox.tool == "outline" and toolbox.path_mm:
         painter.setPen(QColor("white"))
         painter.drawPolyline([frame.pixel_of(point_mm) for point_mm in toolbox.path_mm])

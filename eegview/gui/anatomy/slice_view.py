@@ -16,7 +16,6 @@ from eegview.gui.drawing import as_image, draw_hint, draw_text, set_font_size
 from eegview.gui.models.scene import Scene
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import observe
-from eegview.report import colours
 
 
 class SliceView(QWidget):
@@ -43,7 +42,7 @@ class SliceView(QWidget):
     def frame(self) -> SliceFrame | None:
         if (space := self._scene.space) is None:
             return None
-        level_mm = self._bench.selection.position_mm[self.plane.normal]
+        level_mm = self._scene.cursor_mm[self.plane.normal]
         look, area = self._bench.viewing.look, QRectF(self.rect())
         return SliceFrame.fitted(self.plane, level_mm, space.t1.bounds_mm, look, area)
 
@@ -63,7 +62,7 @@ class SliceView(QWidget):
                 return
             self._draw_image(painter, frame)
             draw_anatomy(painter, frame, self._bench, self._scene)
-            position_mm = np.array(self._bench.selection.position_mm)
+            position_mm = np.array(self._scene.cursor_mm)
             draw_crosshair(painter, area, frame.pixel_of(position_mm))
             if self._pointer and toolbox.tool in ("brush", "eraser"):
                 painter.setPen(QColor("white"))
@@ -90,11 +89,10 @@ class SliceView(QWidget):
             self._backdrop_key = key
             self._pixels_mm = self.plane.pixels_mm(box_mm, frame.level_mm, pixel_mm)
             self._backdrop = backdrop.image(self._pixels_mm)
-        if (image_key := (key, scene.frame, scene.limits)) != self._image_key:
+        if (image_key := (key, scene.frame)) != self._image_key:
             self._image_key, image = image_key, self._backdrop
             if scene.frame is not None:
-                values = scene.frame.volume.sample(self._pixels_mm)
-                image = colours.with_map(image, values, *scene.limits, opacity=0.8)
+                image = scene.frame.over_slice(image, self._pixels_mm)
             self._image = as_image(image)
         left, right, bottom, top = self.plane.extent_mm(box_mm)
         painter.save()

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QWidget
 from eegview.gui import theme
 from eegview.gui.colour_bar import draw_colour_bar
 from eegview.gui.drawing import as_image, draw_text, set_font_size
-from eegview.gui.models.topography import Topography
 from eegview.report import colours
+from eegview.report.topographies import Topography
 
 _BAR_PIXELS = 18
 
@@ -17,10 +17,11 @@ class ScalpView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.topography: Topography | None = None
+        self._limit: float | None = None
         self.setMinimumSize(130, 100)
 
-    def show_topography(self, topography: Topography | None) -> None:
-        self.topography = topography
+    def show_topography(self, topography: Topography | None, limit: float | None = None) -> None:
+        self.topography, self._limit = topography, limit
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -29,18 +30,23 @@ class ScalpView(QWidget):
             if self.topography is None:
                 return
             draw_head(
-                painter, QRectF(self.rect()).adjusted(0, 10, 0, -_BAR_PIXELS), self.topography
+                painter,
+                QRectF(self.rect()).adjusted(0, 10, 0, -_BAR_PIXELS),
+                self.topography,
+                self._limit,
             )
             set_font_size(painter, 11)
             draw_text(painter, 4, 8, self.topography.caption, theme.INK, "left")
-            width, limit = min(self.width() - 12, 200), self.topography.limit
+            width, limit = min(self.width() - 12, 200), self._limit or self.topography.limit
             bar = QRectF(
                 (self.width() - width) / 2, self.height() - _BAR_PIXELS, width, _BAR_PIXELS
             )
             draw_colour_bar(painter, bar, colours.VOLTAGE, (-limit, limit), self.topography.unit)
 
 
-def draw_head(painter: QPainter, area: QRectF, topography: Topography) -> None:
+def draw_head(
+    painter: QPainter, area: QRectF, topography: Topography, limit: float | None = None
+) -> None:
     scalp_map, centre = topography.scalp_map, area.center() + QPointF(0, 2)
     radius = min(area.width() - 28, area.height() - 6) / 2
     head = radius / scalp_map.radius
@@ -52,7 +58,9 @@ def draw_head(painter: QPainter, area: QRectF, topography: Topography) -> None:
     disc.addEllipse(centre, radius * 0.97, radius * 0.97)
     painter.save()
     painter.setClipPath(disc, Qt.ClipOperation.IntersectClip)
-    image = colours.voltage_colours(scalp_map.image(topography.values)[::-1], topography.limit)
+    image = colours.voltage_colours(
+        scalp_map.image(topography.values)[::-1], limit or topography.limit
+    )
     corner = QPointF(radius, radius)
     painter.drawImage(QRectF(centre - corner, centre + corner), as_image(image))
     painter.restore()

@@ -11,7 +11,7 @@ from eegview.gui.jobs import Job, JobRunner
 from eegview.gui.models.document import Document
 from eegview.gui.models.notices import Notices
 from eegview.gui.models.selection import Selection
-from eegview.gui.models.topography import Topography, topography_of
+from eegview.report.topographies import Topography, topography_of
 from eegview.signals.atoms.atom import Atom
 from eegview.signals.atoms.svd import Component
 from eegview.signals.filters import SPIKE_BAND
@@ -123,7 +123,9 @@ class Atoms(QObject):
         values = np.array(self.picked.amplitudes_uv) * course[np.abs(course).argmax()]
         caption = "Atom" if isinstance(self.picked, Atom) else "SVD component"
         sites = self.found.potentials.sites
-        return topography_of(self._document, sites, values, f"{caption} at its peak")
+        return topography_of(
+            self._document.electrodes_mni_mm, sites, values, f"{caption} at its peak"
+        )
 
     def _course(self, times_s: Floats) -> Floats:
         assert self.picked is not None

@@ -9,7 +9,7 @@ from eegview.core.progress import Progress
 from eegview.gui.jobs import Job, JobRunner
 from eegview.gui.models.document import Document
 from eegview.gui.models.selection import Selection
-from eegview.gui.models.topography import Topography, topography_of
+from eegview.report.topographies import Topography, topography_of
 from eegview.report.wording import milliseconds
 from eegview.signals.average import Average, of_one_unit
 from eegview.study.group_signal import average_group
@@ -44,7 +44,9 @@ class GroupAverage(QObject):
             return None
         latency_s = self._selection.latency_s
         values = self.average.data[:, self.average.index_at(latency_s)]
-        return topography_of(self._document, self.average.sites, values, milliseconds(latency_s))
+        return topography_of(
+            self._document.electrodes_mni_mm, self.average.sites, values, milliseconds(latency_s)
+        )
 
     def _refresh(self) -> None:
         study, stored, group_id = (

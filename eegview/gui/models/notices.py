@@ -14,7 +14,7 @@ from eegview.core.errors import InputError
 class Notice:
     text: str
     level: Literal["info", "warning", "error"] = "warning"
-    action: tuple[str, Callable[[], None]] | None = None
+    action: tuple[str, Callable[[], object]] | None = None
     can_dismiss: bool = True
 
 

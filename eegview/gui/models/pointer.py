@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from eegview.core.errors import InputError
 from eegview.gui.models.document import Document
 from eegview.gui.models.page import Page
-from eegview.gui.models.topography import Topography, topography_of
+from eegview.report.topographies import Topography, topography_of
 from eegview.signals.recording import Stretch
 
 
@@ -63,7 +63,9 @@ class Pointer(QObject):
             if stretch.start_s <= time_s < stretch.stop_s:
                 values = stretch.data[:, np.argmin(np.abs(stretch.times_s - time_s))]
                 caption = f"EEG at {page.time_text(time_s, 3)}"
-                return topography_of(self._document, potentials.sites, values, caption)
+                return topography_of(
+                    self._document.electrodes_mni_mm, potentials.sites, values, caption
+                )
         return None
 
     def _on_page(self) -> None:

@@ -2,15 +2,15 @@
 
 import importlib
 from dataclasses import dataclass, replace
-from functools import cached_property
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from eegview.anatomy.head import Head
 from eegview.anatomy.painting import Painter, painter_for
 from eegview.anatomy.volume import Volume
-from eegview.core.arrays import Floats, as_point
+from eegview.core.arrays import Point, as_point
 from eegview.core.progress import Progress
 from eegview.gui.jobs import Job, JobRunner
 from eegview.gui.models.document import Document
@@ -18,6 +18,7 @@ from eegview.gui.models.notices import Notices
 from eegview.gui.models.selection import Selection
 from eegview.gui.models.viewing import Viewing
 from eegview.gui.widgets import observe
+from eegview.report.painted import Painted, paint
 from eegview.report.slicing import Backdrop, Window
 from eegview.study.anatomy_items import TEMPLATE, Contact, Scan, Voi
 from eegview.study.intracranial import contacts_in
@@ -25,26 +26,6 @@ from eegview.study.items import Result
 from eegview.study.scans import Space, frame_of, head_model_of, load_scan, load_space
 from eegview.study.source_map import SourceMap
 from eegview.study.vois import vois_in
-
-
-@dataclass(frozen=True, eq=False)
-class Frame:
-    values: Floats
-    painter: Painter
-    unit: str
-
-    @cached_property
-    def volume(self) -> Volume:
-        return self.painter.volume(self.values)
-
-    @cached_property
-    def vertex_values(self) -> Floats:
-        return self.painter.vertices(self.values)
-
-    @cached_property
-    def highest(self) -> float:
-        """Painting blurs a sharp peak; the scale follows, so that the peak stays visible."""
-        return float(self.volume.data.max())
 
 
 @dataclass(frozen=True)
@@ -77,7 +58,7 @@ class Scene(QObject):
         parent: QObject,
     ) -> None:
         super().__init__(parent)
-        self.frame: Frame | None = None
+        self.frame: Painted | None = None
         self.head_id: str | None = None
         self.runner = JobRunner("scene", self)
         self._document, self._selection, self._notices = document, selection, notices
@@ -86,6 +67,7 @@ class Scene(QObject):
         self._loaded: _Loaded | None = None
         observe(self._load, selection.result_changed, document.edited, viewing.changed)
         selection.latency_changed.connect(self._on_latency)
+        viewing.changed.connect(self._paint)
 
     @property
     def result(self) -> Result | None:
@@ -118,9 +100,11 @@ class Scene(QObject):
         return contacts_in(study, self.space.frame) if study and self.space else []
 
     @property
-    def limits(self) -> tuple[float, float]:
-        highest = self.frame.highest if self.frame else 1.0
-        return self._viewing.look.threshold * highest, highest
+    def cursor_mm(self) -> Point:
+        return self._selection.position_mm
+
+    def move_cursor(self, position_mm: Point) -> None:
+        self._selection.set_position(position_mm)
 
     @property
     def backdrop(self) -> Backdrop:
@@ -188,16 +172,62 @@ class Scene(QObject):
         self._paint()
 
     def _on_latency(self) -> None:
-        if self.source_map is not None and not self.source_map.estimate.is_static:
+        if (
+            self.source_map
+            and not self.source_map.estimate.is_static
+            and self._viewing.look.mode != "onset"
+        ):
             self._paint()
 
     def _paint(self) -> None:
-        self.frame = None
-        if self._loaded and self._loaded.source_map and self._loaded.painter:
+        self.frame, look, result = None, self._viewing.look, self.result
+        if self._loaded and self._loaded.source_map and self._loaded.painter and result:
             estimate, latency_s = self._loaded.source_map.estimate, self._selection.latency_s
-            if estimate.is_static or estimate.times_s[0] <= latency_s <= estimate.times_s[-1]:
-                self.frame = Frame(estimate.at(latency_s), self._loaded.painter, estimate.unit)
+            threshold = result.cut_at(look.threshold, estimate)
+            self.frame = paint(self._loaded.painter, estimate, latency_s, threshold, look.mode)
         self.frame_changed.emit()
+
+
+class PinnedScene(Scene):
+    """Shows a result of its own, with the cursors of the main scene."""
+
+    def __init__(self, main: Scene, parent: QObject) -> None:
+        super().__init__(main._document, main._selection, main._viewing, main._notices, parent)
+        self._main = main
+        self._pinned: Result | None = None
+
+    @property
+    def result(self) -> Result | None:
+        return self._pinned
+
+    @property
+    def cursor_mm(self) -> Point:
+        return _carried(self._selection.position_mm, self._main, self)
+
+    def move_cursor(self, position_mm: Point) -> None:
+        self._selection.set_position(_carried(position_mm, self, self._main))
+
+    def pin(self, result: Result | None) -> None:
+        self._pinned = result
+        if result is None:
+            self.runner.cancel_all()
+            self._request = self._loaded = self.frame = None
+        self._load()
+
+    def _wanted(self) -> _Request | None:
+        study = self._document.study
+        return (
+            super()._wanted()
+            if study and self._pinned and study.get(Result, self._pinned.id)
+            else None
+        )
+
+
+def _carried(point_mm: Point, source: Scene, target: Scene) -> Point:
+    """Between the template and the patient, a place goes through MNI space."""
+    if source.head is None or target.head is None or source.head is target.head:
+        return point_mm
+    return as_point(target.head.from_mni(source.head.to_mni(np.array([point_mm])))[0])
 
 
 def _window_of(volume: Volume, shares: Window) -> Window:

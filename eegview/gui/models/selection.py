@@ -95,6 +95,7 @@ class Selection(QObject):
             return None
         own = [r for r in study.results if r.group_id == self.group_id]
         own = [r for r in own if frame_of(study, r.setup.head) == frame_of(study)]
+        own = [r for r in own if not r.variant] or own
         latest = (r for r in own if (r.inputs, r.setup) == (own[-1].inputs, own[-1].setup))
         return next(latest, None)
 

@@ -8,11 +8,14 @@ from PySide6.QtCore import QObject, Signal
 from eegview.core.arrays import Point
 from eegview.gui.models.orbit import Orbit
 from eegview.report.colours import DEFAULT_THRESHOLD
+from eegview.report.painted import Mode
 
 
 @dataclass(frozen=True)
 class Look:
     threshold: float = DEFAULT_THRESHOLD
+    mode: Mode = "frame"
+    shows_path: bool = False
     is_radiological: bool = False
     """The patient's right is then on the viewer's left."""
     zoom: float = 1.0

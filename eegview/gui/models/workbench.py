@@ -8,8 +8,10 @@ from eegview.gui.models.cleaner import Cleaner
 from eegview.gui.models.document import Document
 from eegview.gui.models.group_average import GroupAverage
 from eegview.gui.models.imaging import Imaging
+from eegview.gui.models.measures import Measures
 from eegview.gui.models.notices import Notices
 from eegview.gui.models.page import Page
+from eegview.gui.models.player import Player
 from eegview.gui.models.pointer import Pointer
 from eegview.gui.models.review import Review
 from eegview.gui.models.scene import Scene
@@ -39,6 +41,8 @@ class Workbench(QObject):
         self.imaging = Imaging(self.document, self.selection, self.viewing, self.notices, self)
         self.scene = Scene(self.document, self.selection, self.viewing, self.notices, self)
         self.toolbox = Toolbox(self.document, self.scene, self.notices, self)
+        self.measures = Measures(self.document, self.selection, self.notices, self)
+        self.player = Player(self.selection, self.scene, self)
         self.selection.result_changed.connect(self._face_result)
         self.solver = Solver(self.document, self.selection, self)
 
@@ -55,6 +59,7 @@ class Workbench(QObject):
         return not any(runner.active for runner in self.runners)
 
     def shut_down(self) -> None:
+        self.player.pause()
         for runner in self.runners:
             runner.cancel_all()
         for runner in self.runners:

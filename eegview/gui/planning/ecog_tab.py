@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtWidgets import QInputDialog, QLineEdit, QTreeWidgetItem, QWidget
 
 from eegview.gui.choosing import with_file
-from eegview.gui.colour_bar import ColourBar, Scale
+from eegview.gui.colour_bar import ColourBar
 from eegview.gui.models.notices import Notice
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.planning.tool_buttons import tool_button
@@ -15,6 +15,7 @@ from eegview.gui.widgets import Table, button, column, form, label, observe, per
 from eegview.io.electrodes.contacts import CONTACT_PATTERNS
 from eegview.io.recordings import RECORDING_PATTERNS
 from eegview.report import colours
+from eegview.report.painted import Scale
 from eegview.study import intracranial
 from eegview.study.anatomy_items import Ecog
 from eegview.study.study import Study

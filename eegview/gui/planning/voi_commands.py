@@ -30,7 +30,7 @@ def from_map(bench: Workbench) -> None:
     scene = bench.scene
     if scene.space and scene.frame and scene.result:
         name = f"{method_title(scene.result)} above {bench.viewing.look.threshold:.0%}"
-        make = partial(vois.map_mask, scene.space, scene.frame.volume, scene.limits[0])
+        make = partial(vois.map_mask, scene.space, scene.frame.volume, scene.frame.limits[0])
         bench.toolbox.create_from(name, make)
     else:
         bench.notices.error("Choose a result first, and set its threshold.")

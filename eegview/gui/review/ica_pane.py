@@ -13,9 +13,9 @@ from eegview.gui import theme
 from eegview.gui.browser.curves import polygon_of, reduce_to_pixels
 from eegview.gui.browser.scalp_view import draw_head
 from eegview.gui.drawing import draw_hint, draw_text, set_font_size
-from eegview.gui.models.topography import topography_of
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import button, column, label, observe_lazily, row
+from eegview.report.topographies import topography_of
 from eegview.signals.potentials import electrode_potentials, read_mixed
 from eegview.signals.recording import Stretch
 
@@ -86,7 +86,9 @@ class Components(QWidget):
                 if area.intersects(QRectF(event.rect())):
                     pattern = self._potentials.matrix @ ica.components.patterns[index]
                     sites = self._potentials.sites
-                    if shown := topography_of(self._bench.document, sites, pattern, ""):
+                    if shown := topography_of(
+                        self._bench.document.electrodes_mni_mm, sites, pattern, ""
+                    ):
                         draw_head(painter, QRectF(0, area.top(), 80, ROW_PIXELS), shown)
                     self._draw_row(painter, area, index, hint, index in ica.removed)
 

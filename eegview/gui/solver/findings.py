@@ -7,6 +7,7 @@ from eegview.gui.models.workbench import Workbench
 from eegview.gui.solver.robustness import RobustnessPanel
 from eegview.gui.widgets import column, label, observe
 from eegview.report import wording
+from eegview.report.tables import voi_lines
 from eegview.study.inputs import is_current
 
 
@@ -14,7 +15,7 @@ class Findings(QWidget):
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
         self._bench = bench
-        self._title = label(role="heading")
+        self._title = label(role="heading", wrap=True)
         self.headline = label(role="finding", wrap=True)
         self.stale = label(
             "Out of date: its marks, electrodes, head or corrections have changed. Run again.",
@@ -25,13 +26,18 @@ class Findings(QWidget):
         self.details.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.robustness = RobustnessPanel(bench)
         self.warnings = label(role="warning", wrap=True)
-        self.setLayout(
-            column(
-                self._title, self.headline, self.stale, self.details, self.robustness, self.warnings
-            )
-        )
+        self.against_vois = label(wrap=True)
+        cautions = label(" ".join(wording.CAUTIONS), "hint", wrap=True)
+        found = self._title, self.headline, self.stale, self.details, self.against_vois
+        self.setLayout(column(*found, self.robustness, self.warnings, cautions))
+        bench.measures.changed.connect(self._show_measures)
         observe(self._show_result, bench.selection.result_changed, bench.document.edited)
         self._show_result()
+
+    def _show_measures(self) -> None:
+        selected = self._bench.measures.selected
+        self.against_vois.setText("\n".join(voi_lines(selected)) if selected else "")
+        self.against_vois.setVisible(bool(self.against_vois.text()))
 
     def _show_result(self) -> None:
         study, result = self._bench.document.study, self._bench.selection.result

@@ -75,12 +75,17 @@ class SolverPanel(QScrollArea):
         observe(self._refresh, *changes, self.methods.changed)
         self._refresh()
 
+    @property
+    def setup(self) -> Setup:
+        moment = self.moment.currentData()
+        moment = self._bench.selection.latency_s if moment == _AT_CURSOR else moment
+        return self.forward.applied_to(
+            Setup(moment, self.signal.currentData(), self.head.currentData())
+        )
+
     def run(self) -> None:
         if self._obstacle() is None:
-            moment = self.moment.currentData()
-            moment = self._bench.selection.latency_s if moment == _AT_CURSOR else moment
-            setup = Setup(moment, self.signal.currentData(), self.head.currentData())
-            self._bench.solver.run(self.methods.chosen(), self.forward.applied_to(setup))
+            self._bench.solver.run(self.methods.chosen(), self.setup)
 
     def _obstacle(self) -> str | None:
         study = self._bench.document.study

@@ -12,7 +12,6 @@ from eegview.gui.widgets import button, column, observe
 from eegview.report import colours, wording
 from eegview.study.inputs import is_current
 
-_STEPS = ("−15 %", "0", "+15 %")
 _DARKEST_MM = 20.0
 _ROW_PIXELS = 20
 
@@ -24,8 +23,14 @@ class RobustnessPanel(QWidget):
         tip = "Repeat with the conductivities of scalp and skull 15 % lower and higher"
         self.start = button("Conductivity robustness", self._start, tip)
         self.chart = GridChart("Peak shift, mm")
-        self.setLayout(column(self.start, self.chart))
+        self.errors = GridChart("VOI error, mm")
+        self.setLayout(column(self.start, self.chart, self.errors))
+        bench.measures.changed.connect(self._show_errors)
         observe(self._refresh, bench.selection.result_changed, bench.document.edited)
+
+    def _show_errors(self) -> None:
+        selected = self._bench.measures.selected
+        self.errors.show_values(selected.robustness_errors_mm() if selected else None)
 
     def _start(self) -> None:
         if result := self._bench.selection.result:
@@ -34,7 +39,9 @@ class RobustnessPanel(QWidget):
     def _refresh(self) -> None:
         study, result = self._bench.document.study, self._bench.selection.result
         if study and result:
-            self.start.setVisible(not result.robustness and is_current(study, result))
+            self.start.setVisible(
+                not (result.robustness or result.variant) and is_current(study, result)
+            )
             self.chart.show_values(wording.peak_shifts_mm(result) if result.robustness else None)
 
 
@@ -61,7 +68,7 @@ class GridChart(QWidget):
             set_font_size(painter, 11)
             draw_text(painter, 0, height / 2, self._title, theme.INK, "left")
             draw_text(painter, left + 1.5 * width, height / 2, "Skull", theme.FAINT)
-            for row, step in enumerate(_STEPS):
+            for row, step in enumerate(wording.ROBUSTNESS_STEPS):
                 draw_text(painter, left + (row + 0.5) * width, 1.5 * height, step, theme.FAINT)
                 draw_text(painter, 0, (row + 2.5) * height, f"Scalp {step}", theme.FAINT, "left")
                 for col, value_mm in enumerate(self.values_mm[row]):

@@ -1,0 +1,1 @@
+"""The Compare workspace: results side by side, and how they spread."""
