@@ -20,7 +20,7 @@ _DISPLACEMENT_MM = 3.0
 _FEWEST_TO_RESAMPLE = 5
 _FLOOR_MM = 3.0
 """The grid's spacing and a patch's own size, which no resampling shows."""
-_REACH = 2.5
+_REACH = 1.35
 """In standard deviations. Calibrated by `benchmarks/consensus.py`."""
 
 

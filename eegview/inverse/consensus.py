@@ -13,11 +13,10 @@ from eegview.inverse.method import Method
 from eegview.inverse.problem import Estimate, Member, Problem, over_window
 
 # A smooth map is flat at its top, and a power of it shows where the top is.
-_SHARPENING = {"sloreta": 8.0, "dipole": 8.0, "msp": 2.0, "cmem": 2.0}
-_WEIGHTS = {"sloreta": 1.0, "dipole": 1.0, "msp": 0.5, "cmem": 0.5}
+_SHARPENING = {"sloreta": 4.0, "dipole": 1.0, "msp": 2.0, "cmem": 2.0}
 _BLUR_MM = 8.0
 _METHODS = {m.name: m for m in (*linear.METHODS, *scanning.METHODS, *bayesian.METHODS)}
-MEMBERS = tuple(_WEIGHTS)
+MEMBERS = tuple(_SHARPENING)
 
 
 @dataclass(frozen=True)
@@ -42,10 +41,10 @@ def consensus(problem: Problem, parameters: ConsensusParameters, progress: Progr
     if len(members) < 2:
         raise InputError(" ".join(["Too few methods found a source for a consensus.", *warnings]))
     times_s = members[0].estimate.times_s if problem.is_pooled else problem.times_s
-    total = sum(_WEIGHTS[m.name] * _vote(m, problem, times_s) for m in members)
+    total = sum(_vote(m, problem, times_s) for m in members)
     strength = np.ones(1) if problem.is_pooled else np.linalg.norm(problem.data, axis=0)
     return Estimate(
-        total * strength / strength.max() / sum(_WEIGHTS[m.name] for m in members),
+        total * strength / strength.max() / len(members),
         times_s,
         "support",
         problem.window_s if problem.is_pooled else None,
