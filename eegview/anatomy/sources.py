@@ -23,6 +23,8 @@ class SourceSpace:
     normals: Floats | None = None
     moved_count: int = 0
     """How many were too near the inner skull, and were moved inwards."""
+    corners: Ints | None = None
+    """Of sources that are triangles."""
 
 
 def grid_sources(
@@ -56,6 +58,7 @@ def triangle_sources(cortex: Surface, inner_skull: Surface) -> SourceSpace:
         cortex.triangle_areas_mm2,
         cortex.triangle_adjacency,
         unit_vectors(cortex.area_vectors),
+        corners=cortex.triangles,
     )
     return _clear_of(inner_skull, sources)
 

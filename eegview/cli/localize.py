@@ -4,12 +4,9 @@ import argparse
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from eegview.cli import values
+from eegview.cli import method_options, values
 from eegview.cli.output import Outcome, console_progress, results_outcome
-from eegview.core.errors import InputError
 from eegview.forward.lead_field import PRESETS, Conductivities
-from eegview.inverse.parameters import Value
-from eegview.inverse.registry import DEFAULT_METHODS, METHODS
 from eegview.study.items import FORWARD_MODELS, SIGNALS, Setup
 from eegview.study.moments import MOMENTS
 from eegview.study.pipeline import Case, localize_case
@@ -31,26 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="a group for each label; with neither option, the file's spikes or the detector's",
     )
-    parser.add_argument(
-        "--method",
-        type=values.names,
-        default=DEFAULT_METHODS,
-        metavar="A,B…",
-        help=f"from {', '.join(METHODS)} (default {','.join(DEFAULT_METHODS)})",
-    )
-    declared = [
-        f"{method.name}.{entry.name} ({entry.default})"
-        for method in METHODS.values()
-        for entry in method.parameters
-    ]
-    parser.add_argument(
-        "--set",
-        type=_assignment,
-        action="append",
-        default=[],
-        metavar="METHOD.NAME=VALUE",
-        help=f"a parameter, with its default: {', '.join(declared)}",
-    )
+    method_options.add_arguments(parser)
     parser.add_argument(
         "--time",
         type=lambda text: text if text in MOMENTS else values.number(text),
@@ -92,11 +70,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> Outcome:
-    methods: dict[str, dict[str, Value]] = {name: {} for name in options.method}
-    for method, name, value in options.set:
-        if method not in methods:
-            raise InputError(f"--set names {method}, which is not among the methods to run.")
-        methods[method][name] = value
+    methods = method_options.chosen(options)
     corrected = options.scale is not None or options.invert
     case = Case(
         options.recording,
@@ -122,14 +96,6 @@ def run(options: argparse.Namespace) -> Outcome:
     )
     results = localize_case(case, options.out, console_progress())
     return results_outcome(Study(options.out), results)
-
-
-def _assignment(text: str) -> tuple[str, str, Value]:
-    target, _, value = text.partition("=")
-    method, _, name = target.partition(".")
-    if not (name and value):
-        raise argparse.ArgumentTypeError(f"'{text}' is not like sloreta.snr=3")
-    return method.lower(), name, value.lower() if value[0].isalpha() else values.number(value)
 
 
 def _conductivities(text: str) -> Conductivities:

@@ -8,7 +8,19 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from eegview import __version__
-from eegview.cli import atoms, convert, demo, detect, export, head, info, localize, report
+from eegview.cli import (
+    atoms,
+    batch,
+    convert,
+    demo,
+    detect,
+    export,
+    head,
+    info,
+    localize,
+    report,
+    simulate,
+)
 from eegview.cli.output import Outcome
 from eegview.cli.window import open_window
 from eegview.core.errors import InputError
@@ -24,6 +36,8 @@ _COMMANDS = {
     "localize": localize,
     "report": report,
     "export": export,
+    "simulate": simulate,
+    "batch": batch,
 }
 
 

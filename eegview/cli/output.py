@@ -34,6 +34,11 @@ def console_progress() -> Progress:
     return Progress(show)
 
 
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
 def results_outcome(study: Study, results: Sequence[Result]) -> Outcome:
     lines, viewed = [], [Viewed.of(study, result) for result in results]
     for result, one in zip(results, viewed, strict=True):

@@ -41,3 +41,7 @@ def share(text: str) -> float:
     if not 0 <= number(text) <= 1:
         raise argparse.ArgumentTypeError(f"'{text}' is not a share from 0 to 1")
     return number(text)
+
+
+def whole_number(text: str) -> int:
+    return 0 if text == "0" else count(text)

@@ -14,7 +14,7 @@ from eegview.core.arrays import Floats, Ints, Point, as_point
 from eegview.evaluation.confidence import Ellipsoid
 from eegview.evaluation.explanation import explained_share, measured_and_explained
 from eegview.inverse.polarity import Polarity, choose_pair
-from eegview.inverse.problem import Dipole, Estimate, Member, Problem
+from eegview.inverse.problem import Dipole, Estimate, Problem
 
 _SAME_PLACE_MM = 10.0
 _MIDLINE_MM = 8.0
@@ -73,7 +73,10 @@ class Finding:
 
     @property
     def lobe(self) -> str:
-        return self.lobe_shares[0][0]
+        """That of most members, if any: their sum can peak between them, in another lobe."""
+        votes = Counter(member.lobe for member in self.members if member.side == self.side)
+        most = [lobe for lobe, count in votes.items() if count > len(self.members) / 2]
+        return most[0] if most else self.lobe_shares[0][0]
 
     @property
     def is_contested(self) -> bool:
@@ -138,8 +141,11 @@ def describe_estimate(
         sources=tuple(_separate(dipole, sources, head) for dipole in estimate.dipoles),
         facts={name: float(value) for name, value in estimate.facts.items() if np.isfinite(value)},
     )
-    members = (_judged(member, finding, problem.time_s, head) for member in estimate.members)
-    finding = replace(finding, members=tuple(members))
+    own = {
+        m.name: describe_map(m.estimate.at(problem.time_s), m.sources, head)
+        for m in estimate.members
+    }
+    finding = with_members(finding, own)
     if estimate.signed is None:
         return finding
     pair = choose_pair(problem, estimate.signed[:, column], polarity)
@@ -160,14 +166,21 @@ def extent_cm2(amplitudes: Floats, head: Head, space: Space) -> float:
     )
 
 
-def _judged(member: Member, whole: Finding, time_s: float, head: Head) -> MemberFinding:
+def with_members(whole: Finding, found: dict[str, Finding]) -> Finding:
     """A peak just across a lobe's border is the same answer; one across the midline never is."""
-    own = describe_map(member.estimate.at(time_s), member.sources, head)
-    is_near = math.dist(own.peak_mm, whole.peak_mm) <= _SAME_PLACE_MM
-    agrees = own.side == whole.side and (own.lobe == whole.lobe or is_near)
-    return MemberFinding(
-        member.name, own.peak_mm, own.peak_mni_mm, own.side, own.lobe, own.region, agrees
-    )
+    members = [
+        MemberFinding(name, f.peak_mm, f.peak_mni_mm, f.side, f.lobe, f.region, agrees=False)
+        for name, f in found.items()
+    ]
+    lobe, region = replace(whole, members=tuple(members)).lobe, whole.region
+    distances_mm = {m: math.dist(m.peak_mm, whole.peak_mm) for m in members}
+    if lobe != whole.lobe:
+        region = min((m for m in members if m.lobe == lobe), key=distances_mm.__getitem__).region
+    judged = [
+        replace(m, agrees=m.side == whole.side and (m.lobe == lobe or mm <= _SAME_PLACE_MM))
+        for m, mm in distances_mm.items()
+    ]
+    return replace(whole, region=region, members=tuple(judged))
 
 
 def _separate(dipole: Dipole, sources: SourceSpace, head: Head) -> SeparateSource:

@@ -11,6 +11,7 @@ from eegview.gui import mark_commands
 from eegview.gui.browser.montage_dialog import MontageDialog
 from eegview.gui.help import show_about, show_shortcuts
 from eegview.gui.models.selection import PANES
+from eegview.gui.simulation_dialog import SimulationDialog
 from eegview.gui.widgets import add_action, observe
 from eegview.study.inputs import is_current
 from eegview.study.study import Study
@@ -42,6 +43,7 @@ class Menus(QObject):
         files = self._window.files
         add_action(menu, "Open recording…", files.open_recording, "Ctrl+O")
         add_action(menu, "Open study…", files.open_study, "Ctrl+Shift+O")
+        add_action(menu, "List of studies, or back", self._window.show_studies, "Ctrl+L")
         images = self._window.planning.images
         add_action(menu, "Add an image…", images.add_file)
         add_action(menu, "Add a DICOM folder…", images.add_folder)
@@ -78,6 +80,11 @@ class Menus(QObject):
         add_action(menu, "Suggest bad channels", partial(bench.cleaner.suggest_bad, asked=True))
         add_action(menu, "Independent components (ICA)", partial(bench.selection.show_pane, "ICA"))
         add_action(menu, "Run the ticked methods", self._window.solver.run, "F5")
+        add_action(
+            menu,
+            "Try the methods in simulation…",
+            lambda: SimulationDialog(bench, self._window).show(),
+        )
 
     def _eeg_menu(self, menu: QMenu) -> None:
         page = self._bench.page

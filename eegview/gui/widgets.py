@@ -1,6 +1,6 @@
 """Small builders that keep the panels short and alike."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, SignalInstance
@@ -23,9 +23,12 @@ from PySide6.QtWidgets import (
     QSplitter,
     QToolButton,
     QTreeWidget,
+    QTreeWidgetItem,
     QVBoxLayout,
     QWidget,
 )
+
+from eegview.report.wording import plain_tip
 
 STRETCH = None
 Part = QWidget | QLayout | None
@@ -211,6 +214,20 @@ class Table(QTreeWidget):
         self.setRootIsDecorated(False)
         self.setHeaderLabels(headings)
         self.setHeaderHidden(not any(headings))
+
+    def fill(self, rows: Sequence[list[str]]) -> None:
+        """The first row is the heading."""
+        self.clear()
+        self.setColumnCount(len(rows[0]))
+        self.setHeaderLabels(rows[0])
+        self.header().setMinimumSectionSize(20)
+        for cells in rows[1:]:
+            line = QTreeWidgetItem(self, cells)
+            for index, cell in enumerate(cells):
+                line.setToolTip(index, plain_tip(cell))
+        for index in range(len(rows[0])):
+            self.resizeColumnToContents(index)
+            self.setColumnWidth(index, min(self.columnWidth(index), 165))
 
 
 def dialog_buttons(dialog: QDialog, accept: str) -> QDialogButtonBox:

@@ -51,7 +51,7 @@ class MainWindow(QMainWindow):
         self.reports = ReportCommands(bench, self)
         self.tree = StudyTree(bench)
         self.notices = NoticeBar(bench.notices)
-        self.start_page = StartPage(bench.document, self.files.open_recording, self.planning.images)
+        self.start_page = StartPage(bench, self.files.open_recording, self.planning.images)
         self.workspaces = QTabBar(drawBase=False)
         self.workspaces.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         for name in _WORKSPACES:
@@ -133,6 +133,16 @@ class MainWindow(QMainWindow):
             self.planning.show_tab(tab)
             self.bench.toolbox.use(tool)
 
+    def show_studies(self) -> None:
+        """The open study stays open behind the list."""
+        self._show_page(0 if self._pages.currentIndex() or not self.bench.document.study else 1)
+
+    def _show_page(self, index: int) -> None:
+        self._pages.setCurrentIndex(index)
+        self.workspaces.setEnabled(bool(index))
+        for dock in self._docks:
+            dock.setVisible(bool(index))
+
     def _on_pane(self) -> None:
         if self.bench.selection.pane != "Source":
             self.workspaces.setCurrentIndex(_WORKSPACES.index("Review"))
@@ -144,10 +154,7 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{study.name}{simulated} – eegview")
         self._saved_in.setText(f"Every edit is saved at once, in {study.folder}")
         if self._pages.currentIndex() == 0:
-            self._pages.setCurrentIndex(1)
-            self.workspaces.setEnabled(True)
-            for dock in self._docks:
-                dock.show()
+            self._show_page(1)
             self.resizeDocks(self._docks, [185, 285], Qt.Orientation.Horizontal)
         self.workspaces.setCurrentIndex(_WORKSPACES.index("Review" if study.link else "Anatomy"))
         self.browser.traces.setFocus()

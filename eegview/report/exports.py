@@ -1,6 +1,5 @@
 """Maps, VOIs, tables, marks and films for other programs."""
 
-import csv
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -15,10 +14,10 @@ from eegview.core.progress import SILENT, Progress
 from eegview.io.gifti import write_shape, write_surface
 from eegview.io.images.nifti import NIFTI_SUFFIXES, write_nifti
 from eegview.io.marks import write_marks
-from eegview.io.marks_table import safe_cell
 from eegview.report import colours
 from eegview.report.navigation import map_on_t1, write_navigation_series
 from eegview.report.painted import Mode
+from eegview.report.sheets import write_csv
 from eegview.study.anatomy_items import TEMPLATE, Scan, Voi
 from eegview.study.exchange import annotations_of
 from eegview.study.inputs import is_current
@@ -165,19 +164,6 @@ def _csv(job: Export, progress: Progress) -> Written:
     return [
         write_csv(rows, job.named(name, ".csv")) for name, rows in sheets.items() if rows[1:]
     ], []
-
-
-def write_csv(rows: Sequence[Sequence[object]], path: Path) -> Path:
-    """With a byte-order mark, without which spreadsheets garble accents."""
-    with staged(path) as staging, staging.open("w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file).writerows(
-            [
-                safe_cell(c) if isinstance(c, str) else round(c, 4) if isinstance(c, float) else c
-                for c in row
-            ]
-            for row in rows
-        )
-    return path
 
 
 def _marks(job: Export, progress: Progress) -> Written:

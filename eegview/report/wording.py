@@ -110,7 +110,9 @@ def details(result: Result, settings: Settings) -> list[str]:
     )
     lines = [
         f"{used} of “{result.group_name}”; map {when(result)}",
-        f"Hot spot: {finding.region}; {shares}",
+        f"Hot spot: {finding.region}; {shares}"
+        if finding.lobe == finding.lobe_shares[0][0]
+        else f"Most methods: {finding.region}; their summed map's hot spot is {shares}",
         f"Peak: MNI {coordinates(finding.peak_mni_mm)}, {finding.peak_region}",
     ]
     lines += source_lines(result)

@@ -3,6 +3,8 @@
 import itertools
 import os
 from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
 import platformdirs
@@ -12,7 +14,7 @@ from eegview.core.errors import InputError
 from eegview.io.images.reading import is_image
 from eegview.io.recordings import fingerprint, open_recording
 from eegview.study import store
-from eegview.study.items import RecordingLink, Settings
+from eegview.study.items import Notes, RecordingLink, Settings
 from eegview.study.linking import adopt_recording, relink
 from eegview.study.study import Study, new_study
 
@@ -24,10 +26,35 @@ def library_folder() -> Path:
     return Path(chosen) if chosen else platformdirs.user_documents_path() / "eegview"
 
 
-def library_studies() -> list[Path]:
+def library_studies(parent: Path | None = None) -> list[Path]:
     """Most recently edited first."""
-    folders = [path for path in library_folder().glob(f"[!.]*{SUFFIX}") if store.is_study(path)]
+    folders = [
+        path for path in (parent or library_folder()).glob(f"[!.]*{SUFFIX}") if store.is_study(path)
+    ]
     return sorted(folders, key=lambda folder: -(folder / store.DATABASE).stat().st_mtime)
+
+
+@dataclass(frozen=True)
+class Listed:
+    folder: Path
+    name: str
+    edited: datetime
+    text: str
+
+
+def list_studies(parent: Path) -> list[Listed]:
+    listed = []
+    for folder in library_studies(parent):
+        try:
+            notes = [
+                item for item in store.load_items(folder, only=Notes) if isinstance(item, Notes)
+            ]
+            text = " ".join(f"{one.description} {one.conclusion}" for one in notes).strip()
+        except InputError:
+            text = "It cannot be read. Open it to see why."
+        edited = datetime.fromtimestamp((folder / store.DATABASE).stat().st_mtime)
+        listed.append(Listed(folder, folder.name.removesuffix(SUFFIX), edited, text))
+    return listed
 
 
 def vacant_folder(name: str) -> Path:

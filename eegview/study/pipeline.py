@@ -54,6 +54,8 @@ class Case:
     electrodes: str | None = None
     voi: Path | None = None
     robustness: bool = False
+    marks_are_events: bool = False
+    """Of such a file, only labels that name spikes count."""
 
 
 def localize_case(case: Case, folder: Path, progress: Progress = SILENT) -> list[Result]:
@@ -150,7 +152,11 @@ def _marks(
         return [exchange.spikes_at(DEFAULT_NAMES["spike"], case.at_s)], []
     if case.marks:
         marks = read_marks(case.marks, recording)
-        return [s.or_spikes() for s in exchange.by_label(marks.annotations)], marks.warnings
+        sets = exchange.by_label(marks.annotations)
+        if not case.marks_are_events:
+            return [labelled.or_spikes() for labelled in sets], marks.warnings
+        if any(labelled.kind in ("spike", "discharge") for labelled in sets):
+            return [s for s in sets if s.kind not in (None, "stimulus")], marks.warnings
     own = [s for s in exchange.by_label(recording.annotations) if s.kind not in (None, "stimulus")]
     if used := [labelled.name for labelled in own if labelled.kind != "artefact"]:
         return own, [f"The marks are the file's annotations {list_names(used)}."]

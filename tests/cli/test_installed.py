@@ -30,12 +30,12 @@ def test_the_wheel_runs_the_demo_outside_the_checkout_with_no_display(tmp_path):
         call(site / "bin" / "eegview", "demo", "--out", "d", "--json", env=environment)
     )
     assert "Simulated patient" in demo["warnings"][0]
-    assert len(demo["results"]) == 3
+    assert len(demo["results"]) == 4
     for result in demo["results"]:
         assert result["side"] == "left"
         assert math.dist(result["peak_mm"], demo["simulated_focus_mm"]) < 15
 
-    picture = imread(tmp_path / "d" / "pictures" / "1-sloreta.png")
+    picture = imread(tmp_path / "d" / "pictures" / "2-sloreta.png")
     axial = picture[:, : picture.shape[1] // 4]
     columns = np.nonzero(axial[..., 0] > axial[..., 2] + 0.3)[1]
     assert len(columns) > 100

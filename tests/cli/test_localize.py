@@ -95,7 +95,9 @@ def test_the_ecg_and_unplaced_channels_stay_out(localize, spiky, tmp_path):
     ],
 )
 def test_bad_options_leave_no_study(spiky, tmp_path, words, cause):
-    assert cause in refusal("localize", spiky, "--out", tmp_path / "s", *words)
+    assert cause in refusal(
+        "localize", spiky, "--out", tmp_path / "s", "--method", "sloreta", *words
+    )
     assert not list(tmp_path.iterdir())
 
 

@@ -2,6 +2,7 @@ import csv
 import math
 import re
 import shutil
+import subprocess
 
 import imageio_ffmpeg
 import nibabel
@@ -39,7 +40,7 @@ def case(tmp_path_factory, spiky):
     study = Study(folder / "Surname.eegview")
     (t1,) = study.all(Scan)
     study.edit("Tags", put=[Scan(**{**vars(t1), "dicom": TAGS})])
-    return study.folder, document["results"][0]
+    return study.folder, *document["results"]
 
 
 def test_the_consensus_comes_with_its_region_and_its_metrics(case):
@@ -94,7 +95,18 @@ def test_html_is_one_file_and_can_be_anonymous(case, tmp_path):
 
 
 def test_the_navigation_series_reads_back_in_the_same_place(case, tmp_path):
-    run_json("export", case[0], "--to", "dicom", "--out", tmp_path / "d", "--threshold", 0.9)
+    run_json(
+        "export",
+        case[0],
+        "--to",
+        "dicom",
+        "--out",
+        tmp_path / "d",
+        "--threshold",
+        0.9,
+        "--result",
+        2,
+    )
     names = SimpleITK.ImageSeriesReader.GetGDCMSeriesFileNames(str(tmp_path / "d"))
     image, first = SimpleITK.ReadImage(names), pydicom.dcmread(names[0])
     assert {keyword: str(first.get(keyword)) for keyword in TAGS} == TAGS
@@ -105,7 +117,11 @@ def test_the_navigation_series_reads_back_in_the_same_place(case, tmp_path):
         return np.multiply(image.TransformContinuousIndexToPhysicalPoint(index), (-1, -1, 1))
 
     assert math.dist(centre_mm(data == 4095), np.round(placed(SPIKY_FOCUS_MM))) < 1
-    assert math.dist(centre_mm((data >= 3000) & (data < 4095)), case[1]["peak_mm"]) < 5
+    peak = image.TransformPhysicalPointToIndex(
+        np.multiply(case[2]["peak_mm"], (-1, -1, 1)).tolist()
+    )
+    assert 3600 < data[peak] <= 3700
+    assert np.mean((data >= 3000) & (data <= 3700)) < 0.01
     assert "not an empty" in refusal("export", case[0], "--to", "dicom", "--out", tmp_path / "d")
 
 
@@ -123,11 +139,14 @@ def test_maps_keep_their_place_in_nifti_and_gifti(case, tmp_path):
     assert math.dist(transform(image.affine, peak), case[1]["peak_mm"]) < 5
     assert len(list(tmp_path.glob("voi-1-cut.*"))) == 2
     left, right = (
-        nibabel.load(next(tmp_path.glob(f"{h}.1-consensus*"))).agg_data() for h in ("lh", "rh")
+        nibabel.load(next(tmp_path.glob(f"{h}.2-music*"))).agg_data() for h in ("lh", "rh")
     )
     vertices_mm = nibabel.load(next(tmp_path.glob("lh.white*"))).agg_data("pointset")
     assert left.max() > 2 * right.max()
-    assert math.dist(vertices_mm[left.argmax()], case[1]["peak_mm"]) < 10
+    music = nibabel.load(tmp_path / "2-music.nii.gz")
+    assert (
+        np.corrcoef(Volume(music.get_fdata(), music.affine).sample(vertices_mm), left)[0, 1] > 0.9
+    )
 
 
 def test_a_label_is_no_formula_in_a_table(case, tmp_path):
@@ -140,10 +159,10 @@ def test_a_label_is_no_formula_in_a_table(case, tmp_path):
 
 def test_the_film_is_h264_for_presentation_software(case, tmp_path):
     run_json("export", case[0], "--to", "film", "--out", tmp_path / "f.mp4")
-    reader = imageio_ffmpeg.read_frames(str(tmp_path / "f.mp4"))
-    header, frames = next(reader), [hash(frame) for frame in reader]
-    assert (header["codec"], header["pix_fmt"][:7]) == ("h264", "yuv420p")
-    assert len(set(frames)) > 30
+    command = imageio_ffmpeg.get_ffmpeg_exe(), "-i", tmp_path / "f.mp4", "-f", "framemd5", "-"
+    played = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert re.search(r"Video: h264.*yuv420p", played.stderr)
+    assert len(set(re.findall(r"\w{32}", played.stdout))) > 30
     assert "one map" in refusal(
         "export", case[0], "--to", "film", "--result", 2, "--out", tmp_path / "g.mp4"
     )

@@ -1,6 +1,6 @@
 import numpy as np
 
-from eegview.evaluation.finding import describe_map
+from eegview.evaluation.finding import Finding, describe_map, with_members
 
 
 def blob(head, centre_mm):
@@ -19,3 +19,17 @@ def test_the_side_is_doubted_at_the_midline_and_for_twin_peaks(head):
     twins = blob(head, (-57.5, -15, -20)) + 0.98 * blob(head, (57.5, -15, -20))
     for values in (twins, blob(head, (2.5, 0, 55))):
         assert describe_map(values, head.grid, head).side_is_doubtful
+
+
+def test_most_members_name_the_lobe_and_a_dissenter_contests_it():
+    def at(lobe, x_mm, side="right"):
+        place = (x_mm, 0, 0)
+        return Finding(place, place, place, side, f"{lobe} gyrus", "", ((lobe, 1.0),), False)
+
+    three = dict.fromkeys("abc", at("temporal", 60))
+    near, far, across = at("insular", 45), at("insular", 25), at("temporal", -2, "left")
+    found = [
+        with_members(at("insular", 40), three | {"d": fourth}) for fourth in (near, far, across)
+    ]
+    assert {(one.lobe, one.region) for one in found} == {("temporal", "temporal gyrus")}
+    assert [one.is_contested for one in found] == [False, True, True]

@@ -36,6 +36,7 @@ def test_three_clicks_and_run_survive_a_kill_and_agree_with_the_command_line(win
     np.testing.assert_allclose(times_s, REAL_SPIKE_TIMES_S, atol=0.025)
     assert window.solver.findings.headline.text() == "Right temporal"
     assert "template head" in window.solver.findings.warnings.text()
+    window.workspaces.setCurrentIndex(0)
     for view in window.anatomy.slices[:2]:
         columns = np.nonzero(heat(view))[1]
         assert len(columns) > 100

@@ -56,9 +56,10 @@ def test_a_failed_job_shows_its_cause_and_the_next_one_runs(marked, swap_sloreta
 
 
 def test_the_form_and_the_time_cursor_reach_the_result(marked):
+    click(marked.solver.methods.unfold)
     marked.solver.methods.fields["sloreta"]["snr"].setValue(7)
     marked.solver.moment.setCurrentText("Time cursor")
     marked.time_bar.slider.setValue(25)
     run_methods(marked)
     (result,) = marked.bench.document.study.results
-    assert (result.parameters, result.time_s) == ({"snr": 7}, 0.05)
+    assert (result.parameters["snr"], result.time_s) == (7, 0.05)

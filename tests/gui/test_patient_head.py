@@ -38,7 +38,16 @@ def test_an_approved_head_carries_the_source(marked, head_folder, spiky, tmp_pat
 
     at = ",".join(map(str, result.inputs.times_s))
     printed = run_json(
-        "localize", spiky, "--at", at, "--anatomy", head_folder, "--out", tmp_path / "s"
+        "localize",
+        spiky,
+        "--at",
+        at,
+        "--method",
+        "sloreta",
+        "--anatomy",
+        head_folder,
+        "--out",
+        tmp_path / "s",
     )
     assert printed["results"][0]["peak_mm"] == pytest.approx(result.finding.peak_mm, abs=0.01)
     assert warned(printed, "approved")

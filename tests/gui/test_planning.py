@@ -60,7 +60,7 @@ def test_a_stroke_lands_under_the_pointer_on_the_right_side(imaged, is_radiologi
     imaged.bench.viewing.set(zoom=1.5, pan_mm=(3, 9, 0))
     axial = imaged.anatomy.slices[0]
     grey = pixels(axial)[20:, 20:-20]
-    bright = np.argwhere(grey.min(axis=2) > 200)[:, ::-1].mean(axis=0) + 20
+    bright = np.argwhere(grey.min(axis=2) > 250)[:, ::-1].mean(axis=0) + 20
     assert (bright[0] > axial.width() / 2) == is_radiological
     assert axial.frame.side_letters == (("R", "L") if is_radiological else ("L", "R"))
 

@@ -6,12 +6,14 @@ import pytest
 
 from eegview.anatomy.sources import triangle_sources
 from eegview.anatomy.surface import Surface, unit_sphere
+from eegview.core.errors import InputError
 from eegview.core.progress import Cancelled, Progress
 from eegview.forward.sphere import sphere_gain
 from eegview.inverse.problem import Problem
 from eegview.inverse.registry import METHODS
 from eegview.inverse.sparsity import exact
 from eegview.inverse.sparsity.transforms import face_wavelets, variation
+from eegview.inverse.sparsity.vertex_wavelets import vertex_wavelets
 
 
 @pytest.fixture(scope="module")
@@ -91,3 +93,25 @@ def test_the_exact_solver_runs_in_a_child_that_cancel_ends(problem):
     assert not multiprocessing.active_children()
     peaks = [METHODS["ssi"].solve(problem, {"solver": s}).at(0).argmax() for s in ("exact", "fast")]
     assert peaks[0] == peaks[1]
+
+
+def test_vertex_wavelets_are_a_basis_whose_details_have_no_mean(problem, head):
+    functions, sizes = vertex_wavelets(problem.sources, 2).toarray(), problem.sources.sizes
+    assert np.linalg.matrix_rank(functions) == functions.shape[1] == 642
+    np.testing.assert_allclose(sizes @ functions[:, :-42], 0, atol=1e-9)
+    np.testing.assert_allclose(functions[:, -42:].sum(axis=1), 1)
+    assert vertex_wavelets(head.triangle_sources, 4).shape == (40960, 20484)
+
+
+def test_the_vertex_wavelet_agrees_with_clarabel_and_needs_a_subdivided_mesh(problem, monkeypatch):
+    monkeypatch.setattr(exact, "solve_exactly", lambda *given: exact.by_clarabel(*given[:2]))
+    chosen = {"wavelet": "vertex", "level": 1}
+    ours, theirs = (
+        METHODS["w-ssi"].solve(problem, chosen | {"solver": s}).at(0) for s in ("fast", "exact")
+    )
+    np.testing.assert_allclose(ours, theirs, atol=0.01 * ours.max())
+    shuffled = np.random.default_rng(0).permutation(642)[problem.sources.corners]
+    with pytest.raises(InputError, match="subdivision"):
+        METHODS["w-ssi"].solve(
+            replace(problem, sources=replace(problem.sources, corners=shuffled)), chosen
+        )

@@ -10,12 +10,12 @@ from PySide6.QtCore import QTimer
 from eegview.gui.application import prepare_application
 from eegview.gui.window import MainWindow
 from tests.support.driving import (
+    choose_methods,
     click,
     click_spike,
     open_file,
     run_methods,
     show,
-    tick,
     wait_until,
 )
 
@@ -26,7 +26,7 @@ def main(ending, path, *times_s):
     open_file(window, Path(path))
     for time_s in times_s:
         click_spike(window, float(time_s), "F8-T4" if ending == "kill" else "F3-C3")
-    tick(window.solver.methods.boxes["music"])
+    choose_methods(window, "sloreta", "music")
     if ending == "kill":
         run_methods(window)
         os.kill(os.getpid(), signal.SIGKILL)

@@ -11,7 +11,7 @@ from eegview.gui.anatomy.map_controls import MapControls, surface_choice, view_c
 from eegview.gui.compare.course_view import CourseView
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import Table, column, combo, holder, label, observe_lazily, row, splitter
-from eegview.report import tables, wording
+from eegview.report import tables
 
 if TYPE_CHECKING:
     from eegview.gui.compare.column import Column
@@ -72,11 +72,9 @@ class ComparePanel(QWidget):
             else:
                 shown.show_result(None)
         self._show_view(self.view.currentData())
-        _fill(self.table, tables.comparison_table(compared))
+        self.table.fill(tables.comparison_table(compared))
         rows = tables.voi_table(compared)
-        _fill(
-            self.voi_table, rows if rows[1:] else [[""], ["Draw a VOI in the Anatomy workspace."]]
-        )
+        self.voi_table.fill(rows if rows[1:] else [[""], ["Draw a VOI in the Anatomy workspace."]])
 
     def _show_view(self, index: int) -> None:
         for shown in self.columns:
@@ -85,18 +83,3 @@ class ComparePanel(QWidget):
     def _choose(self, line: QTreeWidgetItem) -> None:
         index = self.table.indexOfTopLevelItem(line)
         self._bench.selection.select_result(self._bench.measures.compared[index].result)
-
-
-def _fill(table: Table, rows: tables.Rows) -> None:
-    table.clear()
-    table.setColumnCount(len(rows[0]))
-    table.setHeaderLabels(rows[0])
-    for cells in rows[1:]:
-        line = QTreeWidgetItem(table, cells)
-        for index, cell in enumerate(cells):
-            line.setToolTip(index, wording.plain_tip(cell))
-    for index in range(len(rows[0])):
-        table.resizeColumnToContents(index)
-        table.setColumnWidth(
-            index, min(table.columnWidth(index), 260 if len(rows[0]) == 1 else 165)
-        )

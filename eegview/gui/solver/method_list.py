@@ -15,7 +15,7 @@ Field = QComboBox | QDoubleSpinBox
 class MethodList(QWidget):
     changed = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, with_recipes: bool = True) -> None:
         super().__init__()
         self.boxes: dict[str, QCheckBox] = {}
         self.fields: dict[str, dict[str, Field]] = {}
@@ -23,7 +23,11 @@ class MethodList(QWidget):
         usual = self._grid([METHODS[name] for name in _USUAL if name in METHODS])
         others = column(spacing=2)
         for family, methods in FAMILIES.items():
-            if rest := [method for method in methods if method.name not in _USUAL]:
+            if rest := [
+                method
+                for method in methods
+                if method.name not in _USUAL and (with_recipes or not method.signal)
+            ]:
                 others.addWidget(label(family, "hint"))
                 others.addLayout(self._grid(rest))
         self._others, self._parameters = holder(others), column(spacing=2)

@@ -49,9 +49,18 @@ Solver = Callable[[Program, Progress], tuple[Floats, bool]]
 """Gives densities by columns, and whether it converged."""
 
 
+def exactly(penalty: Callable[[Program], sparse.csr_array]) -> Solver:
+    def solve(program: Program, progress: Progress) -> tuple[Floats, bool]:
+        from eegview.inverse.sparsity.exact import solve_exactly
+
+        return solve_exactly(program, penalty(program), progress)
+
+    return solve
+
+
 def estimate_by(
     fast: Solver,
-    penalty: Callable[[Program], sparse.csr_array],
+    exact: Solver,
     problem: Problem,
     parameters: SparseParameters,
     progress: Progress,
@@ -63,12 +72,7 @@ def estimate_by(
     due = Program(program.fields, program.data[:, is_due], program.radii[is_due], program.costs)
     signed = np.zeros((len(program.costs), len(frames)))
     if is_due.any():
-        if is_exact:
-            from eegview.inverse.sparsity.exact import solve_exactly
-
-            signed[:, is_due], has_converged = solve_exactly(due, penalty(due), progress)
-        else:
-            signed[:, is_due], has_converged = fast(due, progress)
+        signed[:, is_due], has_converged = (exact if is_exact else fast)(due, progress)
         warnings += ["A sparse solver did not converge; its map is approximate."] * (
             not has_converged
         )

@@ -8,7 +8,7 @@ from eegview.core.arrays import Floats
 from eegview.core.progress import Progress
 from eegview.inverse.problem import Estimate, Problem
 from eegview.inverse.sparsity.homotopy import fewest_coefficients
-from eegview.inverse.sparsity.program import Program, SparseParameters, estimate_by
+from eegview.inverse.sparsity.program import Program, SparseParameters, estimate_by, exactly
 
 
 @dataclass(frozen=True)
@@ -28,4 +28,4 @@ def ssi(problem: Problem, parameters: SsiParameters, progress: Progress) -> Esti
     def penalty(program: Program) -> sparse.csr_array:
         return sparse.diags_array(sizes * program.costs).tocsr()
 
-    return estimate_by(fast, penalty, problem, parameters, progress)
+    return estimate_by(fast, exactly(penalty), problem, parameters, progress)

@@ -9,7 +9,7 @@ from eegview.anatomy.sources import SourceSpace
 from eegview.core.progress import Progress
 from eegview.inverse.parameters import parameter
 from eegview.inverse.problem import Estimate, Problem
-from eegview.inverse.sparsity.program import Program, SparseParameters, estimate_by
+from eegview.inverse.sparsity.program import Program, SparseParameters, estimate_by, exactly
 from eegview.inverse.sparsity.transforms import face_wavelets, variation
 
 
@@ -23,8 +23,8 @@ def vw_ssi(problem: Problem, parameters: VwSsiParameters, progress: Progress) ->
     from eegview.inverse.sparsity.admm import least_variation  # numba is slow to import
 
     given = problem.sources, parameters.balance, parameters.level
-    fast, exact = partial(least_variation, *given), partial(penalty_of, *given)
-    return estimate_by(fast, exact, problem, parameters, progress)
+    fast, penalty = partial(least_variation, *given), partial(penalty_of, *given)
+    return estimate_by(fast, exactly(penalty), problem, parameters, progress)
 
 
 def penalty_of(
