@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 XVFB := xvfb-run --auto-servernum --server-args="-screen 0 1920x1080x24"
 INSTALLED := $(VENV)/.installed
 
-.PHONY: demo test lint bench wheel screenshots constraints system
+.PHONY: demo test lint bench wheel bundle screenshots constraints system
 
 demo: system $(INSTALLED)
 	$(BIN)/eegview demo
@@ -26,6 +26,11 @@ bench: system $(INSTALLED)
 
 wheel: $(INSTALLED)
 	$(BIN)/python -m build --wheel --no-isolation
+
+bundle: system $(INSTALLED)
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[bundle]'
+	$(BIN)/pyinstaller --noconfirm --log-level WARN packaging/eegview.spec
+	$(BIN)/python packaging/try_bundle.py dist/eegview
 
 screenshots: system $(INSTALLED)
 	PYTHONPATH=. $(XVFB) $(BIN)/python docs/make_screenshots.py

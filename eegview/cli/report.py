@@ -8,7 +8,7 @@ from eegview.cli import values
 from eegview.cli.output import Outcome, console_progress
 from eegview.report.colours import DEFAULT_THRESHOLD
 from eegview.report.writing import write_report
-from eegview.study.study import Study
+from eegview.study.study import Study, editing
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,11 +31,11 @@ def add_shared_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> Outcome:
-    study = Study(options.study)
     typed = {"description": options.description, "conclusion": options.conclusion}
     if given := {name: text for name, text in typed.items() if text is not None}:
-        study.edit("Notes", put=[replace(study.notes, **given)])
+        with editing(options.study) as study:
+            study.edit("Notes", put=[replace(study.notes, **given)])
     warnings = write_report(
-        study, options.out, options.anonymous, options.threshold, console_progress()
+        Study(options.study), options.out, options.anonymous, options.threshold, console_progress()
     )
     return Outcome({"out": str(options.out)}, [f"Wrote {options.out}"], warnings)

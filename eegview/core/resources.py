@@ -17,7 +17,8 @@ def resource(name: str) -> Path:
 def package_file(package: str, name: str) -> Path:
     """A file inside an installed package, found without the cost of importing it."""
     spec = find_spec(package)
-    path = Path(spec.origin).parent / name if spec and spec.origin else None
+    places = spec.submodule_search_locations if spec else None
+    path = Path(places[0]) / name if places else None
     if path is None or not path.is_file():
         raise InputError(f"The package {package} does not provide {name}. Reinstall eegview.")
     return path

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.interpolate import RBFInterpolator
+import scipy
 
 from eegview.anatomy.surface import Surface, unit_sphere
 from eegview.core.arrays import Floats, Point, as_point
@@ -95,6 +95,8 @@ def _displacement_errors(fields: Floats, electrodes_mm: Floats, rng: np.random.G
     count = len(electrodes_mm)
     if count < 8:
         return np.zeros((count, _DRAWS))
-    spline = RBFInterpolator(electrodes_mm, fields[:count].mean(axis=1), smoothing=1.0)
+    spline = scipy.interpolate.RBFInterpolator(
+        electrodes_mm, fields[:count].mean(axis=1), smoothing=1.0
+    )
     moved_mm = electrodes_mm + rng.normal(0, _DISPLACEMENT_MM / np.sqrt(2), (_DRAWS, count, 3))
     return (spline(moved_mm.reshape(-1, 3)).reshape(_DRAWS, count) - spline(electrodes_mm)).T

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import signal
+import scipy
 from scipy.sparse.csgraph import dijkstra
 
 from eegview.anatomy.head import Head
@@ -81,7 +81,7 @@ def brain_noise(gain: Floats, samples: int, rate_hz: float, rng: np.random.Gener
 
 def heartbeat(times_s: Floats) -> Floats:
     phase_s = times_s % 0.87 - 0.3
-    return 600 * signal.gausspulse(phase_s, 14, 1.2) + 120 * np.exp(
+    return 600 * scipy.signal.gausspulse(phase_s, 14, 1.2) + 120 * np.exp(
         -(((phase_s - 0.25) / 0.06) ** 2)
     )
 

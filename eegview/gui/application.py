@@ -4,19 +4,19 @@ import signal
 import sys
 from pathlib import Path
 
+from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QApplication
 
-from eegview.gui.jobs import cause_of
-from eegview.gui.theme import apply_theme
+from eegview.gui.faults import Faults
 from eegview.gui.window import MainWindow
 
-_PREFERRED_SIZE = (1600, 980)
+_PREFERRED_SIZE = QSize(1600, 980)
 
 
 def prepare_application() -> QApplication:
     existing = QApplication.instance()
     application = existing if isinstance(existing, QApplication) else QApplication(["eegview"])
-    apply_theme(application)
+    application.setDesktopFileName("eegview")
     # A paint takes the GIL hundreds of times; at the default 5 ms a busy worker would freeze it.
     sys.setswitchinterval(0.0002)
     return application
@@ -25,11 +25,11 @@ def prepare_application() -> QApplication:
 def run_application(path: Path | None) -> int:
     application = prepare_application()
     window = MainWindow()
-    sys.excepthook = lambda _, error, __: window.bench.notices.error(cause_of(error))
+    sys.excepthook = Faults(window.bench.notices, window).handle
     # Every edit is already on disk, so Ctrl+C may simply end the process.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    room = application.primaryScreen().availableGeometry()
-    window.resize(min(_PREFERRED_SIZE[0], room.width()), min(_PREFERRED_SIZE[1], room.height()))
+    if not window.preferences.restore_geometry(window):
+        window.resize(application.primaryScreen().availableSize().boundedTo(_PREFERRED_SIZE))
     window.show()
     if path is not None:
         window.bench.document.open(path)

@@ -26,8 +26,8 @@ def draw_colour_bar(
     painter.drawImage(
         QRectF(area.left() + advance(low) + 4, y - 5, width, 10), as_image(table[None])
     )
-    draw_text(painter, area.left(), y, low, theme.INK, "left")
-    draw_text(painter, area.right(), y, high, theme.INK, "right")
+    draw_text(painter, area.left(), y, low, theme.now.ink, "left")
+    draw_text(painter, area.right(), y, high, theme.now.ink, "right")
 
 
 class ColourBar(QWidget):

@@ -23,9 +23,9 @@ def draw_text(
     painter.drawText(QPointF(left, y + (metrics.ascent() - metrics.descent()) / 2), text)
 
 
-def draw_hint(painter: QPainter, area: QRectF, text: str, colour: str = theme.FAINT) -> None:
+def draw_hint(painter: QPainter, area: QRectF, text: str, colour: str = "") -> None:
     """What an empty view says."""
-    painter.setPen(QColor(colour))
+    painter.setPen(QColor(colour or theme.now.faint))
     flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
     painter.drawText(area.adjusted(8, 4, -8, -4), flags, text)
 

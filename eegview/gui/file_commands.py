@@ -1,5 +1,7 @@
 """Opening files, and the notices that an opened file calls for."""
 
+from functools import partial
+
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
@@ -39,6 +41,9 @@ class FileCommands(QObject):
         study, recording = self._document.study, self._document.recording
         if study and (text := simulation_notice(study.settings)):
             self._notices.set("simulated", Notice(text, "info", can_dismiss=False))
+        if study and study.read_only_cause:
+            again = "Try again", partial(self._document.open, study.folder)
+            self._notices.set("read-only", Notice(study.read_only_cause, "warning", again, False))
         if problem := self._document.recording_problem:
             remedy = "Locate…", self.locate_recording
             self._notices.set("recording", Notice(problem, "error", remedy, can_dismiss=False))

@@ -1,6 +1,6 @@
 """Work in background threads. Listeners are always called in the window's thread."""
 
-import logging
+import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -13,7 +13,6 @@ from eegview.core.errors import InputError
 from eegview.core.progress import Cancelled, Progress
 
 State = Literal["waiting", "running", "done", "cancelled", "failed"]
-_LOG = logging.getLogger(__name__)
 
 
 @dataclass(eq=False)
@@ -87,26 +86,29 @@ class JobRunner(QObject):
         except Cancelled:
             pass
         except Exception as error:
-            self._ended.emit(job, None, cause_of(error))
+            self._ended.emit(job, None, error)
 
     def _on_advanced(self, job: Job, share: float, text: str) -> None:
         if job.is_active:
             job.state, job.share, job.text = "running", share, text
             self.changed.emit(job)
 
-    def _on_ended(self, job: Job, value: object, cause: str | None) -> None:
+    def _on_ended(self, job: Job, value: object, error: Exception | None) -> None:
         if not job.is_active:
             return
         self.active.remove(job)
         job.state = "done"
-        if cause is None:
+        if error is None:
             try:
                 job.deliver(value)
-            except InputError as error:
-                cause = str(error)
+            except Exception as raised:
+                error = raised
+        cause = None if error is None else cause_of(error)
         self._finish(job, "done" if cause is None else "failed", cause or "Done")
         if cause is not None and job.fail is not None:
             job.fail(cause)
+        if error is not None and not isinstance(error, InputError):
+            sys.excepthook(type(error), error, error.__traceback__)
 
     def _finish(self, job: Job, state: State, text: str) -> None:
         job.state, job.text = state, text
@@ -118,5 +120,4 @@ class JobRunner(QObject):
 def cause_of(error: BaseException) -> str:
     if isinstance(error, InputError):
         return str(error)
-    _LOG.error("Unexpected error", exc_info=error)
     return f"Unexpected error ({type(error).__name__}): {error}. The study is unharmed."

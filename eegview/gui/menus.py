@@ -5,6 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
+from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QMenu
 
 from eegview.gui import mark_commands
@@ -12,6 +13,7 @@ from eegview.gui.browser.montage_dialog import MontageDialog
 from eegview.gui.help import show_about, show_shortcuts
 from eegview.gui.models.selection import PANES
 from eegview.gui.simulation_dialog import SimulationDialog
+from eegview.gui.theme import THEMES
 from eegview.gui.widgets import add_action, observe
 from eegview.study.inputs import is_current
 from eegview.study.study import Study
@@ -43,6 +45,8 @@ class Menus(QObject):
         files = self._window.files
         add_action(menu, "Open recording…", files.open_recording, "Ctrl+O")
         add_action(menu, "Open study…", files.open_study, "Ctrl+Shift+O")
+        self._recent = menu.addMenu("Recent studies")
+        menu.aboutToShow.connect(self._list_recent)
         add_action(menu, "List of studies, or back", self._window.show_studies, "Ctrl+L")
         images = self._window.planning.images
         add_action(menu, "Add an image…", images.add_file)
@@ -69,6 +73,12 @@ class Menus(QObject):
         )
         menu.addSeparator()
         add_action(menu, "Quit", self._window.close, "Ctrl+Q")
+
+    def _list_recent(self) -> None:
+        self._recent.clear()
+        for folder in self._window.preferences.recent:
+            add_action(self._recent, folder.stem, partial(self._bench.document.open, folder))
+        self._recent.setEnabled(not self._recent.isEmpty())
 
     def _edit_menu(self, menu: QMenu) -> None:
         bench = self._bench
@@ -192,6 +202,11 @@ class Menus(QObject):
         for index, pane in enumerate(PANES):
             show = partial(self._bench.selection.show_pane, pane)
             add_action(menu, f"{pane} tab", show, f"Alt+{index + 1}")
+        themes, choice = menu.addMenu("Theme"), QActionGroup(menu)
+        for name, text in THEMES.items():
+            action = choice.addAction(add_action(themes, text, partial(window.use_theme, name)))
+            action.setCheckable(True)
+            action.setChecked(name == window.preferences.theme)
 
     def _refresh(self) -> None:
         study = self._bench.document.study

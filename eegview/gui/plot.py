@@ -4,16 +4,18 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QMargins, QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+
+from eegview.gui import theme
 
 
 class Plot(pg.GraphicsView):
     """Items live in `box`. Axes, labels and cursors are painted directly, which is far cheaper."""
 
-    def __init__(self, margins: QMargins, background: str = "default", **box_options: Any) -> None:
-        self._margins = margins
+    def __init__(self, margins: QMargins, background: str = "", **box_options: Any) -> None:
+        self._margins, self._ground = margins, background
         self.box = pg.ViewBox(enableMouse=False, enableMenu=False, defaultPadding=0, **box_options)
-        super().__init__(background=background)
+        super().__init__(background=None)
         self.setCacheMode(pg.GraphicsView.CacheModeFlag.CacheNone)
         self.box.disableAutoRange()
         self.addItem(self.box)
@@ -52,7 +54,7 @@ class Plot(pg.GraphicsView):
         super().paintEvent(event)
 
     def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
-        super().drawBackground(painter, rect)
+        painter.fillRect(rect, QColor(self._ground or theme.now.paper))
         painter.save()
         painter.setFont(self.font())
         self.paint_under(painter)

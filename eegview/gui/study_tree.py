@@ -38,7 +38,7 @@ class StudyTree(Table):
         self.itemClicked.connect(self._choose)
         self.itemActivated.connect(self._choose)
         document, selection = bench.document, bench.selection
-        changes = selection.group_changed, selection.result_changed
+        changes = selection.group_changed, selection.result_changed, bench.viewing.theme_changed
         self._rebuild_soon = observe_lazily(
             self, self._rebuild, document.opened, document.edited, *changes
         )
@@ -90,7 +90,7 @@ class StudyTree(Table):
                 0, Qt.CheckState.Checked if result in compared else Qt.CheckState.Unchecked
             )
             if not current:
-                row.setForeground(0, QColor(theme.FAINT))
+                row.setForeground(0, QColor(theme.now.faint))
 
     def _section(self, title: str) -> QTreeWidgetItem:
         row = QTreeWidgetItem(self, [title])
@@ -107,7 +107,7 @@ class StudyTree(Table):
         row.setToolTip(0, wording.plain_tip(text))
         row.setFlags(Qt.ItemFlag.ItemIsEnabled)
         if item_id in (self._bench.selection.group_id, self._bench.selection.result_id):
-            row.setBackground(0, theme.translucent(theme.ACCENT, 45))
+            row.setBackground(0, theme.translucent(theme.now.accent, 45))
         return row
 
     def _item_of(self, row: QTreeWidgetItem | None) -> Item | None:

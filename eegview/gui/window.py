@@ -24,10 +24,12 @@ from eegview.gui.models.workbench import Workbench
 from eegview.gui.notice_bar import NoticeBar
 from eegview.gui.panes import Panes
 from eegview.gui.planning.panel import PlanningPanel
+from eegview.gui.preferences import Preferences
 from eegview.gui.report_commands import ReportCommands
 from eegview.gui.solver.panel import SolverPanel
 from eegview.gui.start_page import StartPage
 from eegview.gui.study_tree import StudyTree
+from eegview.gui.theme import apply_theme
 from eegview.gui.time_bar import TimeBar
 from eegview.gui.widgets import column, holder, label, splitter
 
@@ -37,6 +39,8 @@ _WORKSPACES = ("Review", "Anatomy", "Compare")
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
+        self.preferences = Preferences()
+        apply_theme(self.preferences.theme)
         self.bench = bench = Workbench(self)
         self.files = FileCommands(bench, self)
         self.marks_files = MarksFiles(bench, self)
@@ -72,6 +76,9 @@ class MainWindow(QMainWindow):
     def _lay_out(self) -> None:
         lower = splitter(Qt.Orientation.Horizontal, {self.average: 240, self.panes: 660})
         centre = splitter(Qt.Orientation.Vertical, {self.browser: 420, lower: 260})
+        lower.setObjectName("lower")
+        centre.setObjectName("centre")
+        self._has_panels = False
         self._centre = QStackedWidget()
         for panel in (centre, self.compare):
             self._centre.addWidget(panel)
@@ -133,6 +140,11 @@ class MainWindow(QMainWindow):
             self.planning.show_tab(tab)
             self.bench.toolbox.use(tool)
 
+    def use_theme(self, name: str) -> None:
+        self.preferences.theme = name
+        apply_theme(name)
+        self.bench.viewing.theme_changed.emit()
+
     def show_studies(self) -> None:
         """The open study stays open behind the list."""
         self._show_page(0 if self._pages.currentIndex() or not self.bench.document.study else 1)
@@ -152,9 +164,13 @@ class MainWindow(QMainWindow):
         assert study is not None
         simulated = " (simulated)" if study.settings.simulated_focus_mm else ""
         self.setWindowTitle(f"{study.name}{simulated} – eegview")
-        self._saved_in.setText(f"Every edit is saved at once, in {study.folder}")
-        if self._pages.currentIndex() == 0:
-            self._show_page(1)
+        saving = "Read-only:" if study.read_only_cause else "Every edit is saved at once, in"
+        self._saved_in.setText(f"{saving} {study.folder}")
+        self.preferences.add_recent(study.folder)
+        is_laid_out = self._has_panels or self.preferences.restore_panels(self)
+        self._has_panels = True
+        self._show_page(1)
+        if not is_laid_out:
             self.resizeDocks(self._docks, [185, 285], Qt.Orientation.Horizontal)
         self.workspaces.setCurrentIndex(_WORKSPACES.index("Review" if study.link else "Anatomy"))
         self.browser.traces.setFocus()
@@ -168,6 +184,7 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         """The one way out: it joins the workers."""
+        self.preferences.keep_layout(self, with_panels=bool(self._pages.currentIndex()))
         self.hide()
         self.bench.shut_down()
         event.accept()

@@ -5,12 +5,12 @@ import json
 from functools import cache
 from typing import Any
 
-import nibabel
 import numpy as np
 
 from eegview.anatomy.atlas import Atlas, Region
 from eegview.anatomy.volume import Volume
 from eegview.core.resources import package_file, resource
+from eegview.io.nibabel_files import load_with_nibabel
 
 _BRODMANN_PREFIX = "Brodmann_area_"
 
@@ -38,7 +38,7 @@ def brodmann_atlas() -> Atlas:
 
 
 def packaged_volume(package: str, name: str) -> Volume:
-    image = nibabel.load(package_file(package, name))
+    image = load_with_nibabel(package_file(package, name))
     return Volume(np.asarray(image.dataobj.get_unscaled()), image.affine)
 
 

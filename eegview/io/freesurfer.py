@@ -4,7 +4,6 @@ import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
-import nibabel
 import numpy as np
 
 from eegview.anatomy.shells import Shells
@@ -13,6 +12,7 @@ from eegview.anatomy.volume import Volume, transform
 from eegview.core.arrays import Floats
 from eegview.core.errors import InputError
 from eegview.io.images.reading import read_image
+from eegview.io.nibabel_files import load_with_nibabel
 
 _T1_NAMES = ("T1.mgz", "nu.mgz", "orig.mgz")
 _BEM_NAMES = ("inner_skull", "outer_skull", "outer_skin")
@@ -38,7 +38,7 @@ def read_subject(folder: Path) -> Subject:
     if t1_path is None:
         raise InputError(f"{folder} lacks mri/T1.mgz. Let FreeSurfer's recon-all finish.")
     t1 = read_image(t1_path).volume
-    header = nibabel.load(t1_path).header
+    header = load_with_nibabel(t1_path).header
     # Surfaces are stored relative to the middle of this volume, along its voxel axes.
     to_scanner = header.get_vox2ras() @ np.linalg.inv(header.get_vox2ras_tkr())
     left, right = (_surface(folder / "surf" / f"{side}.white", to_scanner) for side in ("lh", "rh"))
@@ -68,7 +68,9 @@ def _surface(path: Path, to_scanner: Floats) -> Surface:
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "No volume information|Unknown extension code")
-            vertices_mm, triangles, footer = nibabel.freesurfer.read_geometry(path, True)
+            from nibabel.freesurfer import read_geometry
+
+            vertices_mm, triangles, footer = read_geometry(path, True)
     except (OSError, ValueError, IndexError, MemoryError) as error:
         raise InputError(f"{path} is not a readable FreeSurfer surface. {way_out}") from error
     if tuple(footer.get("head", ())) != _IN_SCANNER_RAS:

@@ -1,20 +1,22 @@
 """GIFTI surfaces in scanner RAS, and values on their vertices."""
 
 from pathlib import Path
+from typing import Any
 
-import nibabel
 import numpy as np
-from nibabel.gifti import GiftiCoordSystem, GiftiDataArray, GiftiImage, GiftiMetaData
 
 from eegview.anatomy.surface import Surface
 from eegview.core.arrays import Floats
 from eegview.core.files import staged
+from eegview.io.nibabel_files import load_with_nibabel
 
 _SCANNER = 1
 _STRUCTURES = {"lh": "CortexLeft", "rh": "CortexRight"}
 
 
 def write_surface(surface: Surface, path: Path) -> None:
+    from nibabel.gifti import GiftiCoordSystem, GiftiDataArray, GiftiImage
+
     points = GiftiDataArray(
         surface.vertices_mm.astype(np.float32),
         "pointset",
@@ -26,25 +28,27 @@ def write_surface(surface: Surface, path: Path) -> None:
 
 
 def write_shape(values: Floats, path: Path) -> None:
+    from nibabel.gifti import GiftiDataArray, GiftiImage, GiftiMetaData
+
     shape = GiftiDataArray(values.astype(np.float32), "shape")
-    _write(GiftiImage(darrays=[shape], meta=_structure(path)), path)
+    _write(GiftiImage(darrays=[shape], meta=GiftiMetaData(_structure(path))), path)
 
 
 def read_surface(path: Path) -> Surface:
-    vertices_mm, triangles = nibabel.load(path).agg_data(("pointset", "triangle"))
+    vertices_mm, triangles = load_with_nibabel(path).agg_data(("pointset", "triangle"))
     return Surface(vertices_mm.astype(float), triangles.astype(np.int64))
 
 
 def read_shape(path: Path) -> Floats:
-    return nibabel.load(path).agg_data("shape")
+    return load_with_nibabel(path).agg_data("shape")
 
 
-def _structure(path: Path) -> GiftiMetaData:
+def _structure(path: Path) -> dict[str, str]:
     """Other viewers take the side from this, not from the file's name."""
     structure = _STRUCTURES.get(path.name.partition(".")[0])
-    return GiftiMetaData({"AnatomicalStructurePrimary": structure} if structure else {})
+    return {"AnatomicalStructurePrimary": structure} if structure else {}
 
 
-def _write(image: GiftiImage, path: Path) -> None:
+def _write(image: Any, path: Path) -> None:
     with staged(path) as staging:
         staging.write_bytes(image.to_bytes())

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import msgspec
-import nibabel
 import numpy as np
 from scipy import sparse
 
@@ -24,6 +23,7 @@ from eegview.core.files import read_arrays, staged, write_arrays
 from eegview.io.atlases import brodmann_atlas, desikan_atlas
 from eegview.io.gifti import read_shape, read_surface, write_shape, write_surface
 from eegview.io.images.nifti import write_nifti
+from eegview.io.nibabel_files import load_with_nibabel
 
 _MANIFEST = "eegview-head.json"
 _FORMAT = 1
@@ -154,7 +154,7 @@ def _named_points(arrays: Mapping[str, Array], kind: str) -> dict[str, Floats]:
 
 
 def _volume(path: Path) -> Volume:
-    image = nibabel.load(path)
+    image = load_with_nibabel(path)
     return Volume(np.asarray(image.dataobj), image.affine)
 
 

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from functools import cache
 
 import mne
-import nibabel
 import numpy as np
 
 from eegview.anatomy.cortex.inflation import side_by_side
@@ -19,6 +18,7 @@ from eegview.core.arrays import Array, Floats
 from eegview.core.resources import package_file
 from eegview.io.atlases import brodmann_atlas, desikan_atlas, packaged_volume
 from eegview.io.layouts import standard_positions_mm
+from eegview.io.nibabel_files import load_with_nibabel
 
 # fsaverage is in MNI305. This is FreeSurfer's published affine from there to MNI152.
 _FROM_FSAVERAGE = np.array(
@@ -74,7 +74,7 @@ def _fif_surface(name: str) -> Surface:
 
 
 def _fsaverage5(name: str) -> list[Array]:
-    image = nibabel.load(package_file("nilearn", f"datasets/data/fsaverage5/{name}.gii.gz"))
+    image = load_with_nibabel(package_file("nilearn", f"datasets/data/fsaverage5/{name}.gii.gz"))
     return [array.data for array in image.darrays]
 
 

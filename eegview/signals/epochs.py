@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from eegview.core.arrays import Floats
 from eegview.core.errors import InputError
@@ -37,7 +37,7 @@ def read_epoch(
     own = next(s for s in stretches if time_s < s.stop_s)
     factor = int(np.ceil(RATE_HZ / own.rate_hz))
     if factor > 1 and own.data.shape[1] > 1:
-        data = signal.resample_poly(own.data, factor, 1, axis=1, padtype="line")
+        data = scipy.signal.resample_poly(own.data, factor, 1, axis=1, padtype="line")
         return Stretch(own.start_s, own.rate_hz * factor, data.astype(np.float32))
     return Stretch(own.start_s, own.rate_hz, own.data.astype(np.float32))
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from eegview.core.arrays import Floats
 
@@ -46,17 +46,17 @@ def apply_band(data: Floats, rate_hz: float, band: Band) -> Floats:
         return data
     padding = min(data.shape[-1] - 1, round(band.settling_s * rate_hz / 2))
     # A mirrored edge has no step, however far the last sample is from the baseline.
-    return signal.sosfiltfilt(sections, data, padtype="even", padlen=padding)
+    return scipy.signal.sosfiltfilt(sections, data, padtype="even", padlen=padding)
 
 
 @lru_cache(maxsize=32)
 def _sections(band: Band, rate_hz: float) -> Floats | None:
     sections = []
     if band.low_hz:
-        sections.append(signal.butter(2, band.low_hz, "highpass", fs=rate_hz, output="sos"))
+        sections.append(scipy.signal.butter(2, band.low_hz, "highpass", fs=rate_hz, output="sos"))
     if band.high_hz:
-        sections.append(signal.butter(4, band.high_hz, "lowpass", fs=rate_hz, output="sos"))
+        sections.append(scipy.signal.butter(4, band.high_hz, "lowpass", fs=rate_hz, output="sos"))
     if band.notch_hz:
-        notch = signal.iirnotch(band.notch_hz, band.notch_hz / _NOTCH_WIDTH_HZ, fs=rate_hz)
-        sections.append(signal.tf2sos(*notch))
+        notch = scipy.signal.iirnotch(band.notch_hz, band.notch_hz / _NOTCH_WIDTH_HZ, fs=rate_hz)
+        sections.append(scipy.signal.tf2sos(*notch))
     return np.vstack(sections) if sections else None

@@ -30,7 +30,7 @@ from eegview.study.review import good_potentials, group_names
 from eegview.study.scans import head_model_of, load_space, t1_of
 from eegview.study.source_map import SourceMap
 from eegview.study.store import is_study
-from eegview.study.study import Study, new_study
+from eegview.study.study import Study, editing, new_study
 from eegview.study.viewed import compare
 from eegview.study.vois import add_voi, read_voi, vois_in
 
@@ -64,7 +64,8 @@ def localize_case(case: Case, folder: Path, progress: Progress = SILENT) -> list
         method_named(name).complete(parameters)
     open_recording(case.recording)
     if is_study(folder):
-        return localize_into(Study(folder), case, progress)
+        with editing(folder) as study:
+            return localize_into(study, case, progress)
     with new_study(folder) as study:
         return localize_into(study, case, progress)
 

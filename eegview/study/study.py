@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -22,6 +22,7 @@ from eegview.study.items import (
     Result,
     Settings,
 )
+from eegview.study.lock import lock_study
 from eegview.study.source_map import SourceMap, read_source_map, write_source_map
 
 Kind = TypeVar("Kind", bound=Item)
@@ -42,8 +43,17 @@ class Edit:
 
 
 class Study:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, claim: bool = False) -> None:
+        """With `claim`, nobody else may edit it until it is closed; or else it is read-only."""
         self.folder = folder.absolute()
+        self.read_only_cause: str | None = None
+        self._lock = None
+        if claim:
+            store.load_items(folder, only=Settings)  # what cannot be read is left untouched
+            try:
+                self._lock = lock_study(folder)
+            except InputError as error:
+                self.read_only_cause = str(error)
         self.observers: list[Callable[[Edit], None]] = []
         self._items: dict[type, dict[str, Any]] = {kind: {} for kind in KINDS}
         self._marks_by_group: dict[str, list[Mark]] | None = None
@@ -105,6 +115,14 @@ class Study:
         atoms = (marked for marked in self.all(MarkedAtom) if marked.group_id == group_id)
         return sorted(atoms, key=lambda marked: marked.atom.time_s)
 
+    def check_writable(self) -> None:
+        if self.read_only_cause:
+            raise InputError(self.read_only_cause)
+
+    def release(self) -> None:
+        if self._lock:
+            self._lock.release()
+
     def edit(
         self,
         title: str,
@@ -153,6 +171,7 @@ class Study:
 
     def save_map(self, result: Result, source_map: SourceMap) -> None:
         """Call before `add_result`, from any thread: a result is never without its map."""
+        self.check_writable()
         write_source_map(self._map_path(result), source_map)
 
     def load_map(self, result: Result) -> SourceMap:
@@ -173,6 +192,7 @@ class Study:
         self._done.clear()
         self._undone.clear()
         self.observers.clear()
+        self.release()
 
     def _reverse_last(self, source: list[Edit], target: list[Edit]) -> None:
         if source:
@@ -181,6 +201,7 @@ class Study:
             self._announce(target[-1])
 
     def _apply(self, edit: Edit) -> None:
+        self.check_writable()
         if not self._is_drafting:
             store.commit(self.folder, edit.removed, edit.added)
         if edit.touches(Mark):
@@ -212,6 +233,13 @@ def _recipe(result: Result) -> tuple[object, ...]:
         result.inputs,
         result.setup,
     )
+
+
+@contextmanager
+def editing(folder: Path) -> Iterator[Study]:
+    with closing(Study(folder, claim=True)) as study:
+        study.check_writable()
+        yield study
 
 
 def check_vacant(folder: Path) -> None:

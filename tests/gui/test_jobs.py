@@ -1,10 +1,14 @@
+import sys
 import threading
 import time
 from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMessageBox
 
+from eegview.core.log import log_path
+from eegview.gui.faults import Faults
 from eegview.inverse.registry import METHODS
 from eegview.study.items import Mark
 from tests.support.driving import click, press, run_methods, settle, tick, wait_until
@@ -40,19 +44,29 @@ def test_the_window_works_during_a_job_and_cancel_stops_it(marked, swap_sloreta)
     assert (marked.bench.document.study.results, marked.solver.jobs.rows) == ([], {})
 
 
-def test_a_failed_job_shows_its_cause_and_the_next_one_runs(marked, swap_sloreta):
+def test_a_failed_job_shows_its_cause_and_the_next_one_runs(marked, swap_sloreta, monkeypatch):
+    monkeypatch.setattr(sys, "excepthook", Faults(marked.bench.notices, marked).handle)
+
     def broken(problem, parameters, progress):
-        raise MemoryError("no room for the kernel")
+        raise MemoryError("no room for " + "Surname")
 
     swap_sloreta(broken)
     tick(marked.solver.methods.boxes["music"])
     run_methods(marked)
     (row,) = marked.solver.jobs.rows.values()
     assert row.cause.isVisible()
-    assert "no room for the kernel" in row.cause.text()
+    assert "no room for Surname" in row.cause.text()
     study = marked.bench.document.study
     assert [result.method for result in study.results] == ["music"]
     assert len(study.all(Mark)) == 3
+
+    marked.solver.run()
+    settle(marked)
+    (box,) = marked.findChildren(QMessageBox)
+    assert box.isVisible()
+    assert str(log_path()) in box.text()
+    assert "MemoryError" in log_path().read_text()
+    assert "Surname" not in log_path().read_text()
 
 
 def test_the_form_and_the_time_cursor_reach_the_result(marked):

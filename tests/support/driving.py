@@ -1,12 +1,13 @@
 """Using the window as a person would, and reading its pixels."""
 
 import time
+from contextlib import contextmanager, nullcontext
 
 import numpy as np
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QAction, QImage
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLabel
+from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLabel, QLineEdit, QMenu
 
 LEFT = Qt.MouseButton.LeftButton
 NO_KEYS = Qt.KeyboardModifier.NoModifier
@@ -52,11 +53,11 @@ def click(widget, point=None, button=LEFT, modifier=NO_KEYS):
     QTest.mouseClick(target, button, modifier, point or QPoint())
 
 
-def drag(view, start, end):
+def drag(view, start, *stations):
     QTest.mousePress(surface_of(view), LEFT, NO_KEYS, start)
-    for point in ((start + end) / 2, end):
+    for point in ((start + stations[0]) / 2, *stations):
         QTest.mouseMove(surface_of(view), point)
-    QTest.mouseRelease(surface_of(view), LEFT, NO_KEYS, end)
+    QTest.mouseRelease(surface_of(view), LEFT, NO_KEYS, stations[-1])
 
 
 def notice_text(window):
@@ -114,3 +115,53 @@ def choose_methods(window, *names):
 def trigger(window, text):
     next(action for action in window.findChildren(QAction) if action.text() == text).trigger()
     settle(window)
+
+
+@contextmanager
+def choosing(path):
+    """Answers the next file dialog by typing the path into it."""
+
+    def answer():
+        if isinstance(dialog := QApplication.activeModalWidget(), QFileDialog):
+            timer.stop()
+            field = dialog.findChild(QLineEdit, "fileNameEdit")
+            field.setText(str(path))
+            QTest.keyClick(field, Qt.Key.Key_Return)
+
+    timer = QTimer(interval=20, timeout=answer)
+    timer.start()
+    yield
+    wait_until(lambda: not timer.isActive(), 10)
+
+
+def push(within, text, path=None):
+    """Clicks the visible button of that text, and picks `path` in the file dialog that follows."""
+    (button,) = [
+        b for b in within.findChildren(QAbstractButton) if b.text() == text and b.isVisible()
+    ]
+    assert button.isEnabled(), text
+    window = within
+    while not hasattr(window, "bench"):
+        window = window.parent()
+    with choosing(path) if path else nullcontext():
+        click(button, QPoint(8, button.height() // 2))
+    return_to(window)
+
+
+def choose_from_menu(window, *titles, path=None):
+    menu = window.menuBar()
+    with choosing(path) if path else nullcontext():
+        for title in titles:
+            (action,) = [a for a in menu.actions() if a.text().replace("&", "") == title]
+            wait_until(menu.isVisible, 10)
+            following = [m for m in window.findChildren(QMenu) if m.menuAction() is action]
+            click(menu, menu.actionGeometry(action).center())
+            menu = next(iter(following), None)
+    return_to(window)
+
+
+def return_to(window):
+    """Xvfb has no window manager to hand the keyboard back after a dialog."""
+    settle(window)
+    window.activateWindow()
+    QTest.qWaitForWindowActive(window)

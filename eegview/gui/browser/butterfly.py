@@ -30,7 +30,7 @@ class Butterfly(Plot):
         self.box.addItem(self._curves)
         self.setMinimumSize(150, 80)
         self.setToolTip("Left electrodes are blue, right ones red. Click to move the time cursor.")
-        bench.group_average.changed.connect(self._show_average)
+        observe(self._show_average, bench.group_average.changed, bench.viewing.theme_changed)
         observe(self.redraw, bench.selection.latency_changed, bench.document.edited)
 
     def _show_average(self) -> None:
@@ -40,7 +40,7 @@ class Butterfly(Plot):
             shown = slice(average.index_at(first_s - 0.1), average.index_at(last_s + 0.15) + 1)
             times_s, data = reduce_to_pixels(average.times_s[shown], average.data[:, shown], 500)
             self._limit_uv = float(np.abs(data).max()) or 1.0
-            self._curves.add(times_s, data, [theme.SIDE_COLOURS[side_of(s)] for s in average.sites])
+            self._curves.add(times_s, data, [theme.now.of_side(side_of(s)) for s in average.sites])
             limit = 1.05 * self._limit_uv
             self.box.setRange(xRange=(times_s[0], times_s[-1]), yRange=(-limit, limit))
         self.redraw()
@@ -58,15 +58,17 @@ class Butterfly(Plot):
         title = painter.fontMetrics().elidedText(
             title, Qt.TextElideMode.ElideLeft, int(area.width())
         )
-        draw_text(painter, area.left(), 9, title, theme.INK, "left")
+        draw_text(painter, area.left(), 9, title, theme.now.ink, "left")
         scale = f"−{short_number(self._limit_uv)} {model.average.sites[0].unit}"
-        draw_text(painter, area.right(), area.top() + 8, scale, theme.FAINT, "right")
+        draw_text(painter, area.right(), area.top() + 8, scale, theme.now.faint, "right")
         start_s, stop_s = self.box.viewRange()[0]
         step_s = round_step((stop_s - start_s) * 44 / max(area.width(), 1))
         for time_s in ticks(start_s + step_s / 3, stop_s - step_s / 3, step_s):
             text = short_number(time_s * 1000) if time_s else "0 ms"
-            draw_text(painter, self.to_pixel(time_s, 0).x(), area.bottom() + 8, text, theme.FAINT)
-        draw_upright(painter, self.to_pixel(selection.latency_s, 0).x(), area, theme.CURSOR)
+            draw_text(
+                painter, self.to_pixel(time_s, 0).x(), area.bottom() + 8, text, theme.now.faint
+            )
+        draw_upright(painter, self.to_pixel(selection.latency_s, 0).x(), area, theme.now.cursor)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.mouseMoveEvent(event)

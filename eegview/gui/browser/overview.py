@@ -19,7 +19,9 @@ class Overview(QWidget):
             "The whole recording: marks, and candidates below. Click or drag to go there."
         )
         bench.page.changed.connect(self.update)
-        observe(self._forget, bench.document.opened, bench.document.edited)
+        observe(
+            self._forget, bench.document.opened, bench.document.edited, bench.viewing.theme_changed
+        )
 
     def _forget(self) -> None:
         self._contents = None
@@ -36,27 +38,27 @@ class Overview(QWidget):
         """Kept between page turns, since there may be thousands of marks."""
         study, recording = self._bench.document.study, self._bench.document.recording
         contents = QPixmap(self.size())
-        contents.fill(QColor(theme.GRID))
+        contents.fill(QColor(theme.now.grid))
         if study is None or recording is None:
             return contents
         with QPainter(contents) as painter:
             for span_s in recording.segments_s:
-                painter.fillRect(self._span(*span_s), QColor(theme.PAPER))
+                painter.fillRect(self._span(*span_s), QColor(theme.now.paper))
             scale = (self.width() - 1) / recording.duration_s
             for group_id, colour in theme.group_colours(study.groups).items():
                 marks = study.marks_of(group_id)
                 for left, right in {(int(m.time_s * scale), int(m.stop_s * scale)) for m in marks}:
                     painter.fillRect(left, 0, right - left + 1, self.height(), QColor(colour))
             for x in {int(proposal.time_s * scale) for proposal in self._bench.review.proposals}:
-                painter.fillRect(x, self.height() - 8, 2, 8, QColor(theme.PROPOSAL))
+                painter.fillRect(x, self.height() - 8, 2, 8, QColor(theme.now.proposal))
         return contents
 
     def paintEvent(self, event: QPaintEvent) -> None:
         self._contents = self._contents or self._draw_contents()
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._contents)
-            painter.setPen(QColor(theme.ACCENT))
-            painter.setBrush(theme.translucent(theme.ACCENT, 60))
+            painter.setPen(QColor(theme.now.accent))
+            painter.setBrush(theme.translucent(theme.now.accent, 60))
             painter.drawRect(self._span(self._bench.page.start_s, self._bench.page.stop_s))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

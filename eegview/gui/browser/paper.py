@@ -56,28 +56,28 @@ class Paper:
 
     def colour_of(self, trace: Trace) -> str:
         if self.is_bad(trace):
-            return theme.BAD_CHANNEL
-        return theme.SIDE_COLOURS[trace.side] if trace.kind == "eeg" else theme.OTHER_CHANNEL
+            return theme.now.bad_channel
+        return theme.now.of_side(trace.side) if trace.kind == "eeg" else theme.now.other_channel
 
 
 def draw_paper(painter: QPainter, paper: Paper) -> None:
     """Gaps in the recording stay grey."""
     page, area = paper.page, paper.area
-    painter.fillRect(area, QColor(theme.GRID))
+    painter.fillRect(area, QColor(theme.now.grid))
     for stretch in page.stretches:
-        painter.fillRect(paper.band(stretch.start_s, stretch.stop_s, 1), QColor(theme.PAPER))
+        painter.fillRect(paper.band(stretch.start_s, stretch.stop_s, 1), QColor(theme.now.paper))
     set_font_size(painter, 11)
     recording = paper.bench.document.recording
     start = recording.start if recording and page.shows_clock else None
     shift_s = start.microsecond / 1e6 if start else 0.0  # ticks fall on the clock's whole seconds
     step_s = round_step(page.length_s * (80 if start else 55) / max(area.width(), 1))
     for time_s in ticks(page.start_s + shift_s, page.stop_s + shift_s, min(step_s, 1.0)):
-        draw_upright(painter, paper.x_of(time_s - shift_s), area, theme.GRID)
+        draw_upright(painter, paper.x_of(time_s - shift_s), area, theme.now.grid)
     for time_s in ticks(page.start_s + shift_s, page.stop_s + shift_s - step_s / 4, step_s):
         text = page.time_text(
             time_s - shift_s + 1e-6, 0 if step_s >= 1 else 1 if step_s >= 0.1 else 2
         )
-        draw_text(painter, paper.x_of(time_s - shift_s), area.bottom() + 9, text, theme.FAINT)
+        draw_text(painter, paper.x_of(time_s - shift_s), area.bottom() + 9, text, theme.now.faint)
     set_font_size(painter, paper.label_size)
     every = int(_SMALLEST_LABEL * 0.9 / paper.row_height) + 1
     for row, trace in list(enumerate(page.shown.traces))[::every]:
@@ -95,10 +95,10 @@ def draw_scale(painter: QPainter, paper: Paper) -> None:
     lines = f"−{height_uv:g} µV ↑", f"{width_s:g} s, at {speed:.0f} mm/s"
     room = max(width, *(painter.fontMetrics().horizontalAdvance(line) for line in lines)) + 14
     backing = QRectF(x - room + 6, top - 2, room, height + 21)
-    painter.fillRect(backing, theme.translucent(theme.PAPER, 215))
-    painter.setPen(QPen(QColor(theme.INK), 2))
+    painter.fillRect(backing, theme.translucent(theme.now.paper, 215))
+    painter.setPen(QPen(QColor(theme.now.ink), 2))
     painter.drawLines(
         [QLineF(x, top, x, top + height), QLineF(x - width, top + height, x, top + height)]
     )
-    draw_text(painter, x - 4, top + height / 2, lines[0], theme.INK, "right")
-    draw_text(painter, x, top + height + 11, lines[1], theme.INK, "right")
+    draw_text(painter, x - 4, top + height / 2, lines[0], theme.now.ink, "right")
+    draw_text(painter, x, top + height + 11, lines[1], theme.now.ink, "right")

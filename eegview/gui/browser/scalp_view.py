@@ -26,7 +26,7 @@ class ScalpView(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(theme.PAPER))
+            painter.fillRect(self.rect(), QColor(theme.now.paper))
             if self.topography is None:
                 return
             draw_head(
@@ -36,7 +36,7 @@ class ScalpView(QWidget):
                 self._limit,
             )
             set_font_size(painter, 11)
-            draw_text(painter, 4, 8, self.topography.caption, theme.INK, "left")
+            draw_text(painter, 4, 8, self.topography.caption, theme.now.ink, "left")
             width, limit = min(self.width() - 12, 200), self._limit or self.topography.limit
             bar = QRectF(
                 (self.width() - width) / 2, self.height() - _BAR_PIXELS, width, _BAR_PIXELS
@@ -64,16 +64,16 @@ def draw_head(
     corner = QPointF(radius, radius)
     painter.drawImage(QRectF(centre - corner, centre + corner), as_image(image))
     painter.restore()
-    painter.setPen(QPen(QColor(theme.INK), 1))
+    painter.setPen(QPen(QColor(theme.LIGHT.faint), 1))
     painter.drawEllipse(centre, head, head)
     nose = ((-0.14, -0.99), (0, -1.15), (0.14, -0.99))
     painter.drawPolyline([centre + QPointF(x, y) * head for x, y in nose])
     painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(QColor(theme.INK))
+    painter.setBrush(QColor(theme.LIGHT.ink))
     dot = min(radius / 30, 1.2)
     for x, y in scalp_map.electrodes_xy:
         painter.drawEllipse(centre + QPointF(x, -y) * head, dot, dot)
     set_font_size(painter, 12 if radius > 30 else 9, bold=True)
-    draw_text(painter, centre.x() - radius - 7, centre.y(), "L", theme.INK)
-    draw_text(painter, centre.x() + radius + 7, centre.y(), "R", theme.INK)
+    draw_text(painter, centre.x() - radius - 7, centre.y(), "L", theme.now.ink)
+    draw_text(painter, centre.x() + radius + 7, centre.y(), "R", theme.now.ink)
     painter.restore()

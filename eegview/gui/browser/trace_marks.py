@@ -36,34 +36,34 @@ def draw_marks(painter: QPainter, paper: Paper, moving: Mark | None) -> None:
         if page.start_s <= proposal.time_s < page.stop_s:
             x, is_current = paper.x_of(proposal.time_s), proposal == bench.review.proposal
             for edge in (x - 12, x + 12):
-                draw_upright(painter, edge, area, theme.PROPOSAL, dashed=True)
+                draw_upright(painter, edge, area, theme.now.proposal, dashed=True)
             if is_current:
                 band = paper.band(proposal.time_s, proposal.time_s, 12)
-                painter.fillRect(band, theme.translucent(theme.PROPOSAL, 28))
-                captions.insert(0, (x, f"{proposal.channel}? Y or X", theme.PROPOSAL))
+                painter.fillRect(band, theme.translucent(theme.now.proposal, 28))
+                captions.insert(0, (x, f"{proposal.channel}? Y or X", theme.now.proposal))
             else:
-                captions.append((x, "?", theme.PROPOSAL))
+                captions.append((x, "?", theme.now.proposal))
     _draw_captions(painter, captions, area.top() - 8)
     for marked in study.all(MarkedAtom):
         if page.start_s <= marked.atom.time_s < page.stop_s:
             x = paper.x_of(marked.atom.time_s)
-            draw_text(painter, x, area.top() + 5, "◆", colours.get(marked.group_id, theme.INK))
+            draw_text(painter, x, area.top() + 5, "◆", colours.get(marked.group_id, theme.now.ink))
     _draw_notes(painter, paper)
     average = bench.group_average.average
     for peak_s in average.event_times_s if average and selection.pane == "Source" else ():
         if page.start_s <= peak_s + selection.latency_s < page.stop_s:
             x = paper.x_of(peak_s + selection.latency_s)
-            draw_upright(painter, x, area, theme.CURSOR, dashed=True)
+            draw_upright(painter, x, area, theme.now.cursor, dashed=True)
 
 
 def _draw_notes(painter: QPainter, paper: Paper) -> None:
     captions = []
     for note in paper.page.annotations[:_MOST_NOTES]:
         x = paper.x_of(note.time_s)
-        draw_upright(painter, x, paper.area, theme.translucent(theme.FAINT, 90), dashed=True)
+        draw_upright(painter, x, paper.area, theme.translucent(theme.now.faint, 90), dashed=True)
         text = painter.fontMetrics().elidedText(note.text, Qt.TextElideMode.ElideRight, 220)
         captions.append(
-            (x + 3 + painter.fontMetrics().horizontalAdvance(text) / 2, text, theme.INK)
+            (x + 3 + painter.fontMetrics().horizontalAdvance(text) / 2, text, theme.now.ink)
         )
     _draw_captions(painter, captions, paper.area.bottom() - 6)
 
@@ -84,7 +84,7 @@ def draw_measure(painter: QPainter, paper: Paper) -> None:
     titles = [trace.title for trace in page.shown.traces]
     if span := pointer.span:
         band = paper.band(span.start_s, span.stop_s)
-        painter.fillRect(band, theme.translucent(theme.ACCENT, 35))
+        painter.fillRect(band, theme.translucent(theme.now.accent, 35))
         length_s = span.stop_s - span.start_s
         length = f"{length_s:.2f} s" if length_s >= 1 else f"{1000 * length_s:.0f} ms"
         text = f"{length} ({short_number(1 / max(length_s, 1e-6))} Hz)"
@@ -97,7 +97,7 @@ def draw_measure(painter: QPainter, paper: Paper) -> None:
         keys = "A artefact · D discharge · T atoms · Esc"
         _draw_readout(painter, paper, band.left(), area.top() + 25, keys)
     elif (time_s := pointer.time_s) is not None and pointer.row < len(titles):
-        draw_upright(painter, paper.x_of(time_s), area, theme.translucent(theme.INK, 60))
+        draw_upright(painter, paper.x_of(time_s), area, theme.translucent(theme.now.ink, 60))
         text = page.time_text(time_s, 3)
         for stretch in page.stretches:
             if stretch.start_s <= time_s < stretch.stop_s:
@@ -117,5 +117,5 @@ def _amount(paper: Paper, row: int, value: float) -> str:
 def _draw_readout(painter: QPainter, paper: Paper, x: float, y: float, text: str) -> None:
     width = painter.fontMetrics().horizontalAdvance(text) + 8
     x = max(min(x, paper.area.right() - width), 0)
-    painter.fillRect(QRectF(x, y - 8, width, 16), theme.translucent(theme.INK, 225))
-    draw_text(painter, x + 4, y, text, theme.PAPER, "left")
+    painter.fillRect(QRectF(x, y - 8, width, 16), theme.translucent(theme.now.ink, 225))
+    draw_text(painter, x + 4, y, text, theme.now.paper, "left")

@@ -27,7 +27,7 @@ class TraceView(Plot):
         self.box.addItem(self._overlay)
         self.setMinimumHeight(160)
         self.setMouseTracking(True)
-        self._page.changed.connect(self._lay_out)
+        observe(self._lay_out, self._page.changed, bench.viewing.theme_changed)
         selection = bench.selection
         observe(self._lay_overlay, bench.atoms.picked_changed, selection.pane_changed)
         observe(self.redraw, bench.document.edited, selection.mark_changed, bench.review.changed)
@@ -58,7 +58,7 @@ class TraceView(Plot):
         if whole and (overlay := whole.cut(page.start_s, page.stop_s)).data.size:
             times_s, heights = self._heights(overlay, centred=False)
             rows = np.flatnonzero(overlay.data.any(axis=1))
-            self._overlay.add(times_s, heights[rows], [theme.OVERLAY] * len(rows))
+            self._overlay.add(times_s, heights[rows], [theme.now.overlay] * len(rows))
         self.redraw()
 
     def _heights(self, stretch: Stretch, centred: bool) -> tuple[Floats, Floats]:

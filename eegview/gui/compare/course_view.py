@@ -26,7 +26,7 @@ class CourseView(QWidget):
             "Click a place in any view for its time course. Click here to go to a time."
         )
         observe(self._forget, bench.scene.space_changed, bench.selection.position_changed)
-        observe(self._forget, bench.measures.changed)
+        observe(self._forget, bench.measures.changed, bench.viewing.theme_changed)
         observe(lambda: self.update(), bench.selection.latency_changed, bench.scene.frame_changed)
 
     @property
@@ -37,7 +37,7 @@ class CourseView(QWidget):
             return []
         if self._curves is None:
             at_mm = source_map.positions_mm - self._bench.selection.position_mm
-            places = [("Cursor", theme.CURSOR, np.linalg.norm(at_mm, axis=1))]
+            places = [("Cursor", theme.now.cursor, np.linalg.norm(at_mm, axis=1))]
             for voi, distances_mm in one.voi_distances_mm.items() if one else ():
                 places.append(
                     (voi.name, QColor(colours.VOIS[voi.kind]).darker(150).name(), distances_mm)
@@ -59,7 +59,7 @@ class CourseView(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         source_map, result = self._bench.scene.source_map, self._bench.scene.result
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(theme.PAPER))
+            painter.fillRect(self.rect(), QColor(theme.now.paper))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             set_font_size(painter, 11)
             if source_map and result and result.variant == "trace":
@@ -84,13 +84,18 @@ class CourseView(QWidget):
             draw_text(painter, left, 9, name, colour, "left")
             left += painter.fontMetrics().horizontalAdvance(name) + 10
         scale = f"{short_number(highest)} {estimate.unit}"
-        draw_text(painter, area.right(), area.top() + 6, scale, theme.FAINT, "right")
+        draw_text(painter, area.right(), area.top() + 6, scale, theme.now.faint, "right")
         for end, time_s, anchor in zip(ends, ends_s, ("left", "right"), strict=True):
             draw_text(
-                painter, end, area.bottom() + 8, wording.milliseconds(time_s), theme.FAINT, anchor
+                painter,
+                end,
+                area.bottom() + 8,
+                wording.milliseconds(time_s),
+                theme.now.faint,
+                anchor,
             )
         now = float(np.interp(self._bench.selection.latency_s, ends_s, ends))
-        draw_upright(painter, now, area, theme.INK, dashed=True)
+        draw_upright(painter, now, area, theme.now.ink, dashed=True)
 
     def _draw_atoms(self, painter: QPainter, source_map: SourceMap) -> None:
         area, waves = self._area, source_map.average / np.abs(source_map.average).max()
@@ -99,12 +104,17 @@ class CourseView(QWidget):
             source_map.estimate.index_at(self._bench.selection.latency_s),
         )
         for index, wave in enumerate(waves):
-            colour = theme.OVERLAY if index == now else theme.INK
+            colour = theme.now.overlay if index == now else theme.now.ink
             x = area.left() + width * (index + np.linspace(0.04, 0.96, len(wave)))
             draw_text(painter, x.mean(), 9, str(index + 1), colour)
             painter.drawPolyline(polygon_of(x, area.center().y() + wave * area.height() / 2))
         draw_text(
-            painter, area.left(), area.bottom() + 8, "0.5 s each, negative up", theme.FAINT, "left"
+            painter,
+            area.left(),
+            area.bottom() + 8,
+            "0.5 s each, negative up",
+            theme.now.faint,
+            "left",
         )
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

@@ -132,7 +132,9 @@ class Document(QObject):
 
     def _adopt(self, opened: _Opened) -> None:
         # The old study stayed open for edits while the new one was read, and may be the same.
-        study = Study(opened[0].folder) if self.study else opened[0]
+        if self.study and self.study.folder.resolve() == opened[0].folder.resolve():
+            self.study.release()
+        study = Study(opened[0].folder, claim=True)
         self.close()
         self.study, self._placed_mni_mm = study, None
         _, self.stored, self._stored_amplitude_uv, self.recording_problem = opened

@@ -19,6 +19,7 @@ from eegview.study.anatomy_items import HeadModel, Scan
 from eegview.study.head_import import build_head, import_head
 from eegview.study.items import Item
 from eegview.study.scans import head_model_of, store_scan, t1_of
+from eegview.study.study import Study
 
 _APPROVAL = (
     "Look through the slices. The lines should follow the scalp, both sides of the skull and the "
@@ -84,7 +85,8 @@ class Imaging(QObject):
             self._document.change(lambda study: study.edit("Approve head", put=[approved]))
 
     def _start(self, title: str, work: Callable[[Progress], object], deliver: Callable) -> None:
-        self.runner.submit(Job(title, work, deliver, self._notices.error))
+        if self._document.change(Study.check_writable):
+            self.runner.submit(Job(title, work, deliver, self._notices.error))
 
     def _add(self, title: str, items: list[Item]) -> None:
         assert self._document.study is not None

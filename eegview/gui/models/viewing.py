@@ -32,6 +32,7 @@ class Look:
 
 class Viewing(QObject):
     changed = Signal()
+    theme_changed = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)

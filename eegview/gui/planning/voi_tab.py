@@ -28,6 +28,8 @@ from eegview.gui.widgets import (
     swatch,
 )
 from eegview.report import colours
+from eegview.report.tables import voi_lines
+from eegview.report.wording import method_title
 from eegview.study import vois
 from eegview.study.anatomy_items import Voi, VoiKind
 
@@ -79,6 +81,8 @@ class VoiTab(QWidget):
         }
         self._more = menu_button("This VOI", more)
         self._hint = label(role="hint", wrap=True)
+        self.distances = label(wrap=True)
+        bench.measures.changed.connect(self._show_distances)
         tools = list(self.tools.values())
         self.setLayout(
             column(
@@ -91,11 +95,17 @@ class VoiTab(QWidget):
                 self.ball,
                 self.fill,
                 row(self.add_margin, self.margin),
+                self.distances,
                 margin=8,
             )
         )
         changes = bench.document.edited, bench.scene.space_changed, toolbox.changed
         observe_lazily(self, self._refresh, *changes)
+
+    def _show_distances(self) -> None:
+        one = self._bench.measures.selected
+        lines = [f"{method_title(one.result)}:", *voi_lines(one)] if one and one.metrics else []
+        self.distances.setText("\n".join(lines) or "Run a method to see its distance to each VOI.")
 
     def _new(self, kind: VoiKind) -> None:
         self._toolbox.create(kind)

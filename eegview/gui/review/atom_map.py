@@ -54,7 +54,7 @@ class AtomMap(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(theme.PAPER))
+            painter.fillRect(self.rect(), QColor(theme.now.paper))
             if self._atoms.found is None:
                 hint = "Drag across a discharge and press T, or press T for the whole page."
                 draw_hint(painter, QRectF(self.rect()), hint)
@@ -67,11 +67,13 @@ class AtomMap(QWidget):
             marked, suggested = self._atoms.marked, self._atoms.suggested
             for atom in self._atoms.shown:
                 radius = 5 if atom in marked else 3 if atom in suggested else 2
-                painter.setPen(QColor(theme.PAPER))
-                painter.setBrush(QColor(theme.OVERLAY if atom in suggested else theme.INK))
+                painter.setPen(QColor(theme.LIGHT.paper))
+                painter.setBrush(
+                    QColor(theme.now.overlay if atom in suggested else theme.LIGHT.ink)
+                )
                 painter.drawEllipse(self.point_of(atom), radius, radius)
             if isinstance(picked := self._atoms.picked, Atom):
-                painter.setPen(QPen(QColor(theme.OVERLAY), 2))
+                painter.setPen(QPen(QColor(theme.now.overlay), 2))
                 painter.setBrush(QColor(0, 0, 0, 0))
                 painter.drawEllipse(self.point_of(picked), 9, 9)
 
@@ -82,10 +84,10 @@ class AtomMap(QWidget):
         set_font_size(painter, 10)
         for time_s in ticks(*self._span_s, round_step(np.ptp(self._span_s) * 55 / area.width())):
             x = min(self._point(time_s, 0).x(), area.right() - 12)
-            draw_text(painter, x, area.bottom() + 8, f"{time_s:g} s", theme.FAINT)
+            draw_text(painter, x, area.bottom() + 8, f"{time_s:g} s", theme.now.faint)
         for hz in ticks(0, self._top_hz, round_step(self._top_hz * 22 / max(area.height(), 1))):
             y = self._point(0, hz).y()
-            draw_text(painter, area.left() - 3, y, f"{hz:g} Hz", theme.FAINT, "right")
+            draw_text(painter, area.left() - 3, y, f"{hz:g} Hz", theme.now.faint, "right")
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         near = {

@@ -71,14 +71,16 @@ class Gallery(QListView):
 
     def draw_tile(self, painter: QPainter, area: QRectF, index: int) -> None:
         tile, is_current = self._tiles.tiles[index], index == self.current
-        painter.setPen(QPen(QColor(theme.ACCENT if is_current else theme.GRID), 1 + 2 * is_current))
-        painter.setBrush(QColor(theme.PAPER))
+        painter.setPen(
+            QPen(QColor(theme.now.accent if is_current else theme.now.grid), 1 + 2 * is_current)
+        )
+        painter.setBrush(QColor(theme.now.paper))
         painter.drawRect(area)
         set_font_size(painter, 10)
         caption = painter.fontMetrics().elidedText(tile.caption, Qt.TextElideMode.ElideRight, 104)
-        draw_text(painter, area.left() + 4, area.top() + 8, caption, theme.INK, "left")
+        draw_text(painter, area.left() + 4, area.top() + 8, caption, theme.now.ink, "left")
         when = self._bench.page.time_text(tile.time_s)
-        draw_text(painter, area.left() + 4, area.bottom() - 7, when, theme.FAINT, "left")
+        draw_text(painter, area.left() + 4, area.bottom() - 7, when, theme.now.faint, "left")
         painter.setOpacity(0.2 if tile.is_faded else 0.85)
         self._draw_curves(painter, area.adjusted(3, 15, -3, -14), tile)
 
@@ -100,7 +102,7 @@ class Gallery(QListView):
             x = area.left() + (epoch.times_s - span_s[0]) / np.ptp(span_s) * area.width()
             scale = area.height() / 2 / (np.abs(epoch.data).max() or 1)
             for site, values in zip(potentials.sites[::step], epoch.data, strict=True):
-                painter.setPen(QPen(QColor(theme.SIDE_COLOURS[side_of(site)]), 0))
+                painter.setPen(QPen(QColor(theme.now.of_side(side_of(site))), 0))
                 painter.drawPolyline(polygon_of(x, area.center().y() + scale * values))
 
 

@@ -76,7 +76,7 @@ class Components(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         ica = self._bench.cleaner.ica
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(theme.PAPER))
+            painter.fillRect(self.rect(), QColor(theme.now.paper))
             if ica is None or not self._courses:
                 hint = "ICA separates blinks, eye movements and the heartbeat from the EEG."
                 draw_hint(painter, QRectF(self.rect()), hint)
@@ -98,11 +98,11 @@ class Components(QWidget):
         page, middle = self._bench.page, area.center().y()
         set_font_size(painter, 11)
         title = f"{index + 1}  {hint}?" if hint else str(index + 1)
-        draw_text(painter, 84, middle - 8, title, theme.INK, "left")
-        colour = theme.OVERLAY if removed else theme.FAINT
+        draw_text(painter, 84, middle - 8, title, theme.now.ink, "left")
+        colour = theme.now.overlay if removed else theme.now.faint
         draw_text(painter, 84, middle + 8, "☑ removed" if removed else "☐ remove", colour, "left")
         width = max(area.width() - _LEFT_PIXELS - 6, 10)
-        painter.setPen(QPen(QColor(theme.OVERLAY if removed else theme.INK), 0))
+        painter.setPen(QPen(QColor(theme.now.overlay if removed else theme.now.ink), 0))
         for course in self._courses:
             times_s, values = reduce_to_pixels(course.times_s, course.data[[index]], int(width))
             x = _LEFT_PIXELS + (times_s - page.start_s) / page.length_s * width

@@ -91,6 +91,8 @@ class SolverPanel(QScrollArea):
         study = self._bench.document.study
         if study is None or self._bench.document.recording is None:
             return "Open a recording first."
+        if study.read_only_cause:
+            return "The study is read-only."
         group = self._bench.selection.group
         if group and group.kind == "artefact":
             return "Artefacts are not localized. Choose another group."

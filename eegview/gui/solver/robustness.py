@@ -66,11 +66,13 @@ class GridChart(QWidget):
         fills = colours.look_up(colours.ENERGY, self.values_mm, 0, _DARKEST_MM).tolist()
         with QPainter(self) as painter:
             set_font_size(painter, 11)
-            draw_text(painter, 0, height / 2, self._title, theme.INK, "left")
-            draw_text(painter, left + 1.5 * width, height / 2, "Skull", theme.FAINT)
+            draw_text(painter, 0, height / 2, self._title, theme.now.ink, "left")
+            draw_text(painter, left + 1.5 * width, height / 2, "Skull", theme.now.faint)
             for row, step in enumerate(wording.ROBUSTNESS_STEPS):
-                draw_text(painter, left + (row + 0.5) * width, 1.5 * height, step, theme.FAINT)
-                draw_text(painter, 0, (row + 2.5) * height, f"Scalp {step}", theme.FAINT, "left")
+                draw_text(painter, left + (row + 0.5) * width, 1.5 * height, step, theme.now.faint)
+                draw_text(
+                    painter, 0, (row + 2.5) * height, f"Scalp {step}", theme.now.faint, "left"
+                )
                 for col, value_mm in enumerate(self.values_mm[row]):
                     cell = QRectF(left + col * width, (row + 2) * height, width - 1, height - 1)
                     painter.fillRect(cell, QColor(*fills[row][col]))

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
-from scipy import signal as scipy_signal
+import scipy
 
 from eegview.core.arrays import Array, Floats
 from eegview.core.errors import InputError
@@ -87,7 +87,7 @@ class EdfSamples:
         last = min((stop // up + 1 + margin) * down, len(records) * length)
         own = self._digital(file, signals, records, first_block * down, last).astype(float)
         taps = _interpolation_taps(up, down)
-        resampled = scipy_signal.resample_poly(own, up, down, axis=1, window=taps, padtype="edge")
+        resampled = scipy.signal.resample_poly(own, up, down, axis=1, window=taps, padtype="edge")
         return resampled[:, start - first_block * up : stop - first_block * up]
 
     def _digital(
@@ -125,6 +125,6 @@ class EdfSamples:
 def _interpolation_taps(up: int, down: int) -> Floats:
     """A windowed sinc with every phase summing to one, so that a DC offset leaves no ripple."""
     factor = max(up, down)
-    taps = scipy_signal.firwin(20 * factor + 1, 1 / factor, window=("kaiser", 5.0))
+    taps = scipy.signal.firwin(20 * factor + 1, 1 / factor, window=("kaiser", 5.0))
     phase = np.arange(len(taps)) % up
     return taps / (up * np.bincount(phase, taps)[phase])

@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from eegview.core.arrays import Floats, Ints, Mask
 from eegview.core.progress import Progress
@@ -80,7 +80,9 @@ def at_working_rate(raw: Stretch) -> Stretch:
     data = np.nan_to_num(raw.data, posinf=0, neginf=0)
     # The resampler would turn an offset into a ripple.
     data = data - data.mean(axis=1, keepdims=True)
-    data = signal.resample_poly(data, ratio.numerator, ratio.denominator, axis=1, padtype="edge")
+    data = scipy.signal.resample_poly(
+        data, ratio.numerator, ratio.denominator, axis=1, padtype="edge"
+    )
     return Stretch(raw.start_s, raw.rate_hz * float(ratio), data)
 
 

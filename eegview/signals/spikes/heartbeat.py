@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from eegview.core.arrays import Floats, Ints
 from eegview.signals.filters import apply_band
@@ -30,7 +30,7 @@ def without_heartbeat(block: Block, peaks: Ints) -> Block:
         return block
     reach = block.samples(_QRS_REACH_S)
     windows = beats[:, None] + np.arange(2 * reach + 1)
-    taper = signal.windows.tukey(2 * reach + 1, 0.4)
+    taper = scipy.signal.windows.tukey(2 * reach + 1, 0.4)
 
     def cleaned(data: Floats) -> Floats:
         padded = np.pad(data, ((0, 0), (reach, reach)))
@@ -88,7 +88,7 @@ def _is_far(block: Block, train: Ints) -> bool:
 
 
 def _peaks(block: Block, trace: Floats, least: float) -> Ints:
-    return signal.find_peaks(trace, least, distance=block.samples(_SHORTEST_BEAT_S))[0]
+    return scipy.signal.find_peaks(trace, least, distance=block.samples(_SHORTEST_BEAT_S))[0]
 
 
 def _keeps_going(block: Block, train: Ints) -> bool:

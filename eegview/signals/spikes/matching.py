@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from eegview.core.arrays import Floats
 from eegview.core.errors import InputError
@@ -72,7 +72,7 @@ def _matches(block: Block, template: Floats) -> list[tuple[float, float]]:
     height = match / max(float(robust_spread(match[block.searched])), 1e-12)
     return [
         (block.time_s(peak), float(height[peak] * correlation[peak]))
-        for peak in signal.find_peaks(match, _LEAST_SIZE * norm**2)[0]
+        for peak in scipy.signal.find_peaks(match, _LEAST_SIZE * norm**2)[0]
         if block.searched[peak]
         and correlation[peak] >= _LEAST_CORRELATION
         and height[peak] >= _LEAST_HEIGHT

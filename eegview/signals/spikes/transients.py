@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from eegview.core.arrays import Floats, Ints
 from eegview.signals.spikes.blocks import Block
@@ -43,7 +43,7 @@ def sharp_peaks(block: Block) -> Ints:
     heights = (np.abs(block.sharp) / block.spread[:, None]).max(axis=0)
     # The site's own size, not its height, finds the peak: a quiet site may peak off-centre.
     sizes = np.abs(block.sharp).max(axis=0) * heights
-    peaks = signal.find_peaks(sizes, distance=block.samples(_APART_S))[0]
+    peaks = scipy.signal.find_peaks(sizes, distance=block.samples(_APART_S))[0]
     return peaks[block.searched[peaks] & (heights[peaks] >= _LEAST_HEIGHT)]
 
 
