@@ -8,7 +8,7 @@ from timing import show
 from eegview.evaluation.confidence import SKULL_FACTORS, confidence_region
 from eegview.evaluation.simulator import Protocol
 from eegview.inverse.registry import METHODS
-from tests.support.simulation import simulator
+from tests.support.simulation import each, simulator
 
 CASES = [(64, 20, "mismatched"), (64, 12, "warped"), (19, 20, "warped"), (19, 12, "mismatched")]
 
@@ -29,15 +29,19 @@ def run_trial(number):
     return errors_mm, region.distance(trial.centre_mm), region.volume_cm3
 
 
-def main(first=1000, count=120):
+def main(first=3000, count=240):
     errors_mm, distances, volumes_cm3 = zip(
-        *map(run_trial, range(first, first + count)), strict=True
+        *each(run_trial, range(first, first + count)), strict=True
     )
     for name in errors_mm[0]:
         own = np.percentile([errors[name] for errors in errors_mm if name in errors], [50, 90])
         show(f"{name}: median and 90th percentile", "{:.1f} and {:.1f} mm".format(*own))
     held = np.array(distances) <= 1
     show(f"The region holds the source, of {count}", f"{held.mean():.0%}", "85–95 %")
+    show(
+        "  90th percentile of the distance, with the boundary at 1",
+        f"{np.percentile(distances, 90):.2f}",
+    )
     for index, case in enumerate(CASES):
         own = slice((index - first) % len(CASES), None, len(CASES))
         measured = f"{held[own].mean():.0%}, in a median {np.median(volumes_cm3[own]):.0f} cm³"

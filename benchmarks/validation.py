@@ -9,7 +9,6 @@ from pathlib import Path
 import numpy as np
 from scipy import spatial
 
-from eegview.core.progress import SILENT
 from eegview.evaluation.sensor_sets import TEN_TWENTY
 from eegview.evaluation.simulated_eeg import simulate_spikes
 from eegview.evaluation.simulator import Protocol
@@ -20,8 +19,7 @@ from eegview.inverse.sparsity.transforms import face_wavelets
 from eegview.io.edf_writer import write_edf
 from eegview.io.template import template_head
 from eegview.study.pipeline import Case, localize_case
-from eegview.study.workers import Failure, run_tasks
-from tests.support.simulation import simulator
+from tests.support.simulation import each, simulator
 
 AS_ZHU = {"model_error": 0, "depth": 0, "samples": 1}
 VW = AS_ZHU | {"level": 1}
@@ -31,12 +29,6 @@ SHOWN = {"auc": 2, "sd_mm": 1, "dle_mm": 1, "rmse": 2, "peak_error_mm": 1, "foca
 
 def zhus(area_cm2=7.7, patches=2):
     return Protocol(patches, area_cm2, 20, "white", "same")
-
-
-def each(work, tasks):
-    outcomes = dict(run_tasks(work, list(tasks), None, SILENT, ""))
-    assert not (failed := [o for o in outcomes.values() if isinstance(o, Failure)]), failed
-    return [outcomes[index] for index in sorted(outcomes)]
 
 
 def solve(sensors, runs, space, task):

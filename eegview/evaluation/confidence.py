@@ -20,8 +20,8 @@ _DISPLACEMENT_MM = 3.0
 _FEWEST_TO_RESAMPLE = 5
 _FLOOR_MM = 3.0
 """The grid's spacing and a patch's own size, which no resampling shows."""
-_REACH = 1.35
-"""In standard deviations. Calibrated by `benchmarks/consensus.py`."""
+_REACH = {19: 1.7, 64: 1.45}
+"""In standard deviations, by the number of sensors. Calibrated by `benchmarks/consensus.py`."""
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,8 @@ def confidence_region(
     covariance += dissent_mm.T @ dissent_mm / len(dissent_mm) ** 2
     variances, directions = np.linalg.eigh(covariance)
     directions *= np.sign(np.linalg.det(directions))
-    first, second, third = map(as_point, (_REACH * np.sqrt(variances) * directions).T)
+    reach = np.interp(len(average.sites), list(_REACH), list(_REACH.values()))
+    first, second, third = map(as_point, (reach * np.sqrt(variances) * directions).T)
     return Ellipsoid(peak_mm, (first, second, third))
 
 

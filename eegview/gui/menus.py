@@ -47,7 +47,7 @@ class Menus(QObject):
         add_action(menu, "Open study…", files.open_study, "Ctrl+Shift+O")
         self._recent = menu.addMenu("Recent studies")
         menu.aboutToShow.connect(self._list_recent)
-        add_action(menu, "List of studies, or back", self._window.show_studies, "Ctrl+L")
+        add_action(menu, "Show or hide the list of studies", self._window.show_studies, "Ctrl+L")
         images = self._window.planning.images
         add_action(menu, "Add an image…", images.add_file)
         add_action(menu, "Add a DICOM folder…", images.add_folder)

@@ -33,6 +33,11 @@ from eegview.gui.widgets import (
 )
 from eegview.study.simulation import Experiment, run_experiment
 
+_TERMS = (
+    "AUC: how well the map tells active cortex from the rest (1 is perfect). SD: its spread round "
+    "the truth. DLE: the distance of its local maxima. RMSE: its error in shape."
+)
+
 
 class SimulationDialog(Dialog):
     def __init__(self, bench: Workbench, parent: QWidget) -> None:
@@ -79,9 +84,9 @@ class SimulationDialog(Dialog):
             [[""], ["Press Run to see how far each method errs with these electrodes."]]
         )
         self._notes, tabs = label(role="hint", wrap=True), QTabWidget()
-        tabs.addTab(self.plots, "Box plots")
+        tabs.addTab(scrolling(self.plots), "Box plots")
         tabs.addTab(self._tests, "Paired tests")
-        results = column(self.table, tabs, row(self._notes, self._save))
+        results = column(self.table, tabs, self._notes, row(STRETCH, self._save))
         results.setStretch(1, 1)
         self.setLayout(row(settings, results, margin=10))
         self.resize(1180, 640)
@@ -112,8 +117,11 @@ class SimulationDialog(Dialog):
         self.table.fill(summary_table(self._trials))
         self._tests.fill(tests_table(self._trials))
         smooth = Qt.TransformationMode.SmoothTransformation
-        self.plots.setPixmap(QPixmap.fromImage(as_image(picture)).scaledToWidth(820, smooth))
-        self._notes.setText(" ".join(warnings))
+        ratio = self.devicePixelRatio()
+        plots = QPixmap.fromImage(as_image(picture)).scaledToWidth(round(810 * ratio), smooth)
+        plots.setDevicePixelRatio(ratio)
+        self.plots.setPixmap(plots)
+        self._notes.setText(" ".join([_TERMS, *warnings]))
         self._save.setEnabled(True)
 
     def _save_into(self, folder: Path) -> None:

@@ -14,7 +14,7 @@ from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import Table, add_action, observe_lazily, popup_menu, swatch
 from eegview.report import wording
 from eegview.report.colours import VOIS
-from eegview.study.anatomy_items import Scan, Voi
+from eegview.study.anatomy_items import TEMPLATE, Scan, Voi
 from eegview.study.inputs import is_current
 from eegview.study.items import Group, Item, Result
 from eegview.study.marking import dominant_group
@@ -81,6 +81,7 @@ class StudyTree(Table):
             text = (
                 f"{wording.method_title(result)}, {result.group_name}\n{wording.headline(result)}"
             )
+            text += "\nOn the template" * (result.setup.head == TEMPLATE and bool(study.all(Scan)))
             current = is_current(study, result)
             row = self._add(section, text if current else f"{text}\nOut of date", result.id)
             lines = [text, *wording.details(result, study.settings), "Tick it to compare it."]

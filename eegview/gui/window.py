@@ -91,7 +91,7 @@ class MainWindow(QMainWindow):
         whole.setStretch(1, 1)
         self.setCentralWidget(holder(whole))
         self._side = QStackedWidget()
-        for side in (self.solver, self.planning):
+        for side in (self.solver, holder(column(self.planning, self.solver.shortcut, spacing=0))):
             self._side.addWidget(side)
         self._docks = [
             self._dock("Study", self.tree, Qt.DockWidgetArea.LeftDockWidgetArea),
@@ -151,6 +151,7 @@ class MainWindow(QMainWindow):
 
     def _show_page(self, index: int) -> None:
         self._pages.setCurrentIndex(index)
+        self.bench.document.is_set_aside = not index
         self.workspaces.setEnabled(bool(index))
         for dock in self._docks:
             dock.setVisible(bool(index))

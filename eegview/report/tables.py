@@ -40,7 +40,7 @@ def column_titles(shown: Sequence[Viewed]) -> list[str]:
 
 def comparison_table(shown: Sequence[Viewed]) -> Rows:
     rows = [["", "Side", "Region", "Peak, MNI", "Extent, cm²", "Explained"]]
-    rows[0] += [f"mm to {number}" for number in range(1, len(shown) + 1) if len(shown) > 1]
+    rows[0] += ["mm to 1", *(f"to {n}" for n in range(2, len(shown) + 1))] * (len(shown) > 1)
     for number, (title, one) in enumerate(zip(column_titles(shown), shown, strict=True), 1):
         finding = one.result.finding
         rows.append(

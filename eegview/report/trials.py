@@ -56,7 +56,7 @@ def tests_table(trials: Trials) -> list[list[str]]:
 
 
 def box_plots(trials: Trials) -> Image.Image:
-    figure = Figure(figsize=(11, 2.4 + 0.45 * len(trials)), dpi=100, layout="constrained")
+    figure = Figure(figsize=(11, 2.4 + 0.45 * len(trials)), dpi=170, layout="constrained")
     panels = figure.subplots(2, 4).ravel()
     solved = {name: scores for name, scores in trials.items() if any(scores)}
     for axes, metric in zip(panels, _BOXED if solved else (), strict=False):

@@ -33,6 +33,10 @@ REMOVED_FROM_DICOM = (
     "Removed: the patient's and the study's names, IDs and dates, and the link to the source's "
     "frame of reference. The MRI may still show a face."
 )
+VOI_TERMS = (
+    "Dispersion: the whole map's typical distance from the VOI. Focality: 1 if all of it is within "
+    "5 mm. Brodmann hit: its centre is in an area that the VOI takes in."
+)
 ROBUSTNESS_STEPS = ("−15 %", "0", "+15 %")
 _NAMED_WITHIN_MM = 5.0
 

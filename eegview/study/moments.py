@@ -5,7 +5,7 @@ from eegview.signals.analysis_window import ding_window
 from eegview.signals.average import Average
 
 MOMENTS = {
-    "auto": "Half rise; of a response, the peak",
+    "auto": "Automatic",
     "half-rise": "Halfway up the rising flank",
     "onset": "Onset",
     "peak": "Peak",

@@ -65,7 +65,8 @@ def test_a_neurosurgeon_goes_from_dicom_to_navigation(marked, tmp_path):
     choose_from_menu(marked, "File", "Add a DICOM folder…", path=tmp_path / "dicom")
     push(marked, "Build the head")
     push(marked, "Approve")
-    keys(marked, Key.Key_F5, Key.Key_L)
+    push(marked, "Run the ticked methods")
+    keys(marked, Key.Key_L)
 
     finding, axial = marked.bench.selection.result.finding, marked.anatomy.slices[0]
     assert (finding.side, marked.bench.selection.result.setup.head != "template") == ("left", True)

@@ -10,6 +10,8 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication, QSplitter
 
 from eegview.gui.window import MainWindow
+from eegview.io.images.nifti import write_nifti
+from eegview.study.anatomy_items import Scan
 from eegview.study.items import Mark
 from eegview.study.study import Study
 from tests.support.driving import (
@@ -25,6 +27,7 @@ from tests.support.driving import (
     show,
     trigger,
 )
+from tests.support.images import phantom
 
 
 @pytest.fixture
@@ -95,3 +98,11 @@ def test_fifty_studies_leave_no_thread_widget_or_memory_behind(marked, tmp_path)
     before, bytes_before = held_after(copies[:10]), psutil.Process().memory_info().rss
     assert held_after(copies[10:]) == before
     assert psutil.Process().memory_info().rss - bytes_before < 50e6
+
+
+def test_an_image_opened_from_the_list_does_not_join_the_hidden_study(opened, tmp_path):
+    hidden = opened.bench.document.study.folder
+    write_nifti(phantom(), tmp_path / "other.nii")
+    trigger(opened, "Show or hide the list of studies")
+    open_file(opened, tmp_path / "other.nii")
+    assert (opened.bench.document.study.name, Study(hidden).all(Scan)) == ("other", [])

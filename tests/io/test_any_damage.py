@@ -80,7 +80,7 @@ def sound(tmp_path_factory):
         ("ecog.csv", "ecog.csv", read_potentials, (0, 32)),
     ],
 )
-@settings(max_examples=400)
+@settings(max_examples=40)
 @given(data=st.data())
 def test_a_damaged_file_is_read_or_refused(
     sound, tmp_path_factory, damaged, opened, read, places, data

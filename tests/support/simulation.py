@@ -2,9 +2,11 @@
 
 from functools import cache
 
+from eegview.core.progress import SILENT
 from eegview.evaluation.sensor_sets import cap, helmet
 from eegview.evaluation.simulator import Protocol, Simulator
 from eegview.io.template import template_head
+from eegview.study.workers import Failure, run_tasks
 
 
 @cache
@@ -22,3 +24,10 @@ def peak_errors_mm(method, numbers, sensors=64, protocol=None, parameters=None):
         peak = method.solve(problem, parameters or {}).at(0).argmax()
         errors_mm.append(trial.error_mm(problem.sources.positions_mm[peak]))
     return errors_mm
+
+
+def each(work, tasks):
+    """On all cores."""
+    outcomes = dict(run_tasks(work, list(tasks), None, SILENT, ""))
+    assert not (failed := [o for o in outcomes.values() if isinstance(o, Failure)]), failed
+    return [outcomes[index] for index in sorted(outcomes)]

@@ -56,7 +56,14 @@ class CortexView(SurfaceView):
         placement, towards = self._shown_placement(), self._bench.viewing.orbit.axes[2]
         if placement is None:
             result = None if self._is_inflated or not self._scene.frame else self._scene.result
-            return [*self._path(), *rivals_of(result)] if result else []
+            if result is None:
+                return []
+            # A focal map can lie wholly within a sulcus, and the cortex then looks empty.
+            peak = [("peak", np.array(result.finding.peak_mm))] * (
+                result.space != "grid"
+                and abs(self._bench.selection.latency_s - result.time_s) < 0.001
+            )
+            return [*self._path(), *rivals_of(result)] or peak
         named = {FIDUCIALS[name]: np.array(mm) for name, mm in placement.fiducials_mm.items()}
         if placement.fit and len(placement.positions_mm) <= self.width() / 4:
             named |= placement.positions_mm

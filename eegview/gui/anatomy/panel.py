@@ -90,4 +90,5 @@ class AnatomyPanel(QWidget):
         elif self._bench.viewing.look.mode == "onset" and not result.window_s:
             when = "by onset latency"
         stale = "" if is_current(study, result) else " (out of date)"
-        self._caption.setText(f"{wording.method_title(result)} {when}, on the {whose}{stale}")
+        ring = "; ring: 90 % region" if result.finding.confidence else ""
+        self._caption.setText(f"{wording.method_title(result)} {when}, on the {whose}{stale}{ring}")

@@ -1,5 +1,6 @@
 """One result in the Compare workspace."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QStackedWidget
 
@@ -22,7 +23,9 @@ class Column(QFrame):
         super().__init__()
         self._bench = bench
         self.scene = PinnedScene(bench.scene, bench)
-        self.title, self.headline = label(role="heading"), label()
+        self.title, self.headline = label(role="heading"), label(wrap=True)
+        self.headline.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
+        self.headline.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.views = QStackedWidget()
         self.views.addWidget(CortexView(bench, self.scene))
         for plane in PLANES:

@@ -37,7 +37,7 @@ class CourseView(QWidget):
             return []
         if self._curves is None:
             at_mm = source_map.positions_mm - self._bench.selection.position_mm
-            places = [("Cursor", theme.now.cursor, np.linalg.norm(at_mm, axis=1))]
+            places = [("Cursor", theme.now.ink, np.linalg.norm(at_mm, axis=1))]
             for voi, distances_mm in one.voi_distances_mm.items() if one else ():
                 places.append(
                     (voi.name, QColor(colours.VOIS[voi.kind]).darker(150).name(), distances_mm)

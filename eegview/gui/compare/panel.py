@@ -33,6 +33,7 @@ class ComparePanel(QWidget):
         for table, title in ((self.table, "Results"), (self.voi_table, "Against the VOIs")):
             table.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             self._tabs.addTab(table, title)
+        self.voi_table.header().setToolTip(wording.plain_tip(wording.VOI_TERMS))
         self.table.itemClicked.connect(self._choose)
         hint = "Tick two to six methods in the solver and press Run, or tick results on the left."
         self._hint = label(hint, "hint", wrap=True)

@@ -44,6 +44,8 @@ class Document(QObject):
         """The stored one, with the user's corrections."""
         self._potentials: Potentials | None = None
         self.recording_problem: str | None = None
+        self.is_set_aside = False
+        """Out of sight, it must not take in another patient's files."""
         self.runner = JobRunner("open", self)
         self._notices = notices
         self._stored_amplitude_uv = 0.0
@@ -73,7 +75,7 @@ class Document(QObject):
 
     def open(self, path: Path) -> None:
         """An image joins the open study, and so does a recording if the study has none."""
-        title, study = f"Opening {path.name}", self.study
+        title, study = f"Opening {path.name}", None if self.is_set_aside else self.study
         if is_study_folder(path) or path.name == DATABASE:
             self._open(title, lambda _: study_for(path))
         elif not is_image(path):

@@ -29,7 +29,7 @@ from eegview.gui.widgets import (
 )
 from eegview.report import colours
 from eegview.report.tables import voi_lines
-from eegview.report.wording import method_title
+from eegview.report.wording import VOI_TERMS, method_title, plain_tip
 from eegview.study import vois
 from eegview.study.anatomy_items import Voi, VoiKind
 
@@ -82,6 +82,7 @@ class VoiTab(QWidget):
         self._more = menu_button("This VOI", more)
         self._hint = label(role="hint", wrap=True)
         self.distances = label(wrap=True)
+        self.distances.setToolTip(plain_tip(VOI_TERMS))
         bench.measures.changed.connect(self._show_distances)
         tools = list(self.tools.values())
         self.setLayout(
@@ -105,7 +106,7 @@ class VoiTab(QWidget):
     def _show_distances(self) -> None:
         one = self._bench.measures.selected
         lines = [f"{method_title(one.result)}:", *voi_lines(one)] if one and one.metrics else []
-        self.distances.setText("\n".join(lines) or "Run a method to see its distance to each VOI.")
+        self.distances.setText("\n".join(lines) or "A result’s distance to each VOI shows here.")
 
     def _new(self, kind: VoiKind) -> None:
         self._toolbox.create(kind)

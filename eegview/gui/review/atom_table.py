@@ -41,6 +41,7 @@ class AtomTable(Table):
         for index, meaning in enumerate(_MEANINGS):
             self.headerItem().setToolTip(index, meaning)
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.header().setStretchLastSection(False)
         self.header().setSortIndicatorShown(False)
         self.sortByColumn(0, Qt.SortOrder.AscendingOrder)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)

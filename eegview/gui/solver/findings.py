@@ -27,6 +27,7 @@ class Findings(QWidget):
         self.robustness = RobustnessPanel(bench)
         self.warnings = label(role="warning", wrap=True)
         self.against_vois = label(wrap=True)
+        self.against_vois.setToolTip(wording.plain_tip(wording.VOI_TERMS))
         cautions = label(" ".join(wording.CAUTIONS), "hint", wrap=True)
         found = self._title, self.headline, self.stale, self.details, self.against_vois
         self.setLayout(column(*found, self.robustness, self.warnings, cautions))

@@ -36,7 +36,10 @@ class SolverPanel(QScrollArea):
         self.group = combo("The spike group to localize", [], bench.selection.select_group)
         self.group.setPlaceholderText("No marks yet")
         moments = [*((text, name) for name, text in MOMENTS.items()), ("Time cursor", _AT_CURSOR)]
-        self.moment = combo("When in the spike. By its peak, it has often spread.", moments)
+        self.moment = combo(
+            "Automatic is a spike's half rise, before it has spread, or a response's peak",
+            moments,
+        )
         signals = [(text, name) for name, text in SIGNALS.items()]
         self.signal = combo("What the methods are given", signals, lambda _: self._refresh())
         self.head = combo("The head that the sources are placed in", [])
@@ -55,6 +58,9 @@ class SolverPanel(QScrollArea):
         self.run_button = button("Run", self.run, "Localize the group's average (F5)", "primary")
         self._hint = label(role="hint", wrap=True)
         self.jobs = JobList(bench.solver.runner)
+        self._short_run = button("Run the ticked methods", self.run, "As in the Solver (F5)")
+        self.shortcut = holder(column(self._short_run, JobList(bench.solver.runner), margin=8))
+        """For a workspace in which this panel is out of sight."""
         self.findings = Findings(bench)
         parts = (
             form(fields),
@@ -121,5 +127,6 @@ class SolverPanel(QScrollArea):
         self.moment.setEnabled(has_time)
         obstacle = self._obstacle()
         self.run_button.setEnabled(obstacle is None)
+        self._short_run.setEnabled(obstacle is None)
         self._hint.setText(obstacle or "")
         self._hint.setVisible(obstacle is not None)
