@@ -38,12 +38,14 @@ def long_edf(path, channels, rate_hz, minutes):
 
 
 def ours(path, rows):
-    from eegview.gui.application import prepare_application
+    from eegview.gui.application import preload, prepare_application
     from eegview.gui.window import MainWindow
     from tests.support import driving
 
     application = prepare_application()
     window = driving.show(MainWindow(), SIZE)
+    preload(window)
+    driving.settle(window)
     page = window.bench.page
     page.most_rows, idle_kb = rows, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     started = time.perf_counter()

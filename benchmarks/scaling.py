@@ -52,7 +52,7 @@ def jobs(folder, scale):
         np.random.default_rng(0),
     )
     return {
-        "Open 10 minutes, and read a page": lambda: open_recording(path).read(300, 310),
+        "Open 10 minutes, and read a page": lambda: open_recording(path).read(300, 310, range(19)),
         "Detect in 10 minutes": lambda: detect_spikes(
             recording, electrode_potentials(recording, ()), ()
         ),

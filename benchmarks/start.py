@@ -5,7 +5,7 @@ import subprocess
 import sys
 import tempfile
 
-from timing import median_seconds, show_ratio
+from timing import median_seconds, show
 
 END_AT_FIRST_PAINT = """
 import os
@@ -24,4 +24,8 @@ def seconds(code):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["EEGVIEW_STUDIES"] = scratch
-        show_ratio("The window appears", seconds(OURS), "an empty one", seconds(EMPTY), "2 s")
+        show(
+            "The window appears",
+            f"{seconds(OURS):.2f} s, an empty one {seconds(EMPTY):.2f} s",
+            "2 s",
+        )

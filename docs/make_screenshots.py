@@ -31,6 +31,7 @@ def main():
     settle(window)
     axial, peak_mm = window.anatomy.slices[0], window.bench.selection.result.finding.peak_mm
     drag(axial, *(axial.to_pixel(peak_mm[0], peak_mm[1] + mm).toPoint() for mm in (-8, 14)))
+    settle(window)
     push(window.planning, "Add margin")
     save(window, "anatomy")
     window.bench.viewing.set(surface="inflated", threshold=0.5)

@@ -1,15 +1,19 @@
 """Starting Qt and the main window."""
 
+import importlib
 import signal
 import sys
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QSize, QTimer
 from PySide6.QtWidgets import QApplication
 
 from eegview.gui.faults import Faults
+from eegview.gui.jobs import Job, JobRunner
 from eegview.gui.window import MainWindow
 
+_FIRST_PAINT_MS = 100
 _PREFERRED_SIZE = QSize(1600, 980)
 
 
@@ -22,6 +26,16 @@ def prepare_application() -> QApplication:
     return application
 
 
+def preload(window: MainWindow) -> None:
+    """While the user looks for a file, import what would have delayed the window."""
+
+    def work(_: object) -> None:
+        for name in ("scipy.signal", "nibabel"):
+            importlib.import_module(name)
+
+    JobRunner("preload", window.bench).submit(Job("Loading", work, lambda _: None))
+
+
 def run_application(path: Path | None) -> int:
     application = prepare_application()
     window = MainWindow()
@@ -31,6 +45,7 @@ def run_application(path: Path | None) -> int:
     if not window.preferences.restore_geometry(window):
         window.resize(application.primaryScreen().availableSize().boundedTo(_PREFERRED_SIZE))
     window.show()
+    QTimer.singleShot(_FIRST_PAINT_MS, partial(preload, window))
     if path is not None:
         window.bench.document.open(path)
     return application.exec()

@@ -31,10 +31,6 @@ class Plot(pg.GraphicsView):
     def to_pixel(self, x: float, y: float) -> QPointF:
         return self.box.mapViewToScene(QPointF(x, y))
 
-    def set_margins(self, margins: QMargins) -> None:
-        self._margins = margins
-        self.box.setGeometry(self.area)
-
     def redraw(self) -> None:
         self.viewport().update()
 

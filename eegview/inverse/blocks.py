@@ -66,11 +66,6 @@ def block_power(blocks: Floats, exponent: float) -> Floats:
     return (vectors * powers[:, None, :]) @ vectors.transpose(0, 2, 1)
 
 
-def orthonormal_gain(gain: Floats) -> Floats:
-    """Sources by orientations by sensors: an orthonormal basis of each source's topographies."""
-    return block_power(gram_blocks(gain), -0.5) @ gain.transpose(1, 2, 0)
-
-
 def inverse_root(matrix: Floats) -> Floats:
     """A factor F of a positive definite matrix's inverse, with FᵀF = matrix⁻¹."""
     values, vectors = np.linalg.eigh(matrix)

@@ -72,6 +72,7 @@ def test_a_neurosurgeon_goes_from_dicom_to_navigation(marked, tmp_path):
     assert (finding.side, marked.bench.selection.result.setup.head != "template") == ("left", True)
     middle = axial.to_pixel(*finding.centre_mm[:2]).toPoint()
     drag(axial, *(middle + QPoint(*step) for step in ((-25, -25), (25, -25), (25, 25), (-25, 25))))
+    settle(marked)
     push(marked.planning, "Add margin")
     assert len(marked.bench.document.study.all(Voi)) == 1
     assert marked.planning.vois.distances.isVisible()

@@ -11,7 +11,7 @@ from eegview.gui.anatomy.map_controls import MapControls, surface_choice, view_c
 from eegview.gui.compare.course_view import CourseView
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import Table, column, combo, holder, label, observe_lazily, row, splitter
-from eegview.report import tables
+from eegview.report import tables, wording
 
 if TYPE_CHECKING:
     from eegview.gui.compare.column import Column
