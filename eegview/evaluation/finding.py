@@ -94,9 +94,28 @@ def hot_spot(values: Floats, sources: SourceSpace) -> Ints:
     return top[clusters == clusters[np.argmax(values[top])]]
 
 
+def peak_of(values: Floats, sources: SourceSpace) -> int:
+    return int(np.argmax(values * _tie_break(values, sources)))
+
+
+def _tie_break(values: Floats, sources: SourceSpace) -> Floats:
+    """Factors that lift a plateau's two middle sources to the top.
+
+    Maps on triangles are piecewise constant, and their highest value is the solver's ripple.
+    """
+    factors = np.ones(len(values))
+    if sources.corners is not None and values.any():
+        spot = hot_spot(values, sources)
+        places_mm = sources.positions_mm[spot]
+        offsets_mm = places_mm - np.average(places_mm, 0, sources.sizes[spot])
+        middle = spot[np.argsort(np.linalg.norm(offsets_mm, axis=1))[:2]]
+        factors[middle] = values.max() / values[middle] * np.array([1.002, 1.001])[: len(middle)]
+    return factors
+
+
 def describe_map(values: Floats, sources: SourceSpace, head: Head) -> Finding:
     """With few electrodes the top of a map is flat, so it is named by more than its peak."""
-    peak = int(np.argmax(values))
+    peak = peak_of(values, sources)
     peak_mni_mm = head.to_mni(sources.positions_mm[peak])
     top, same_side = top_tenth(values), np.zeros(len(values), bool)
     same_side[top] = head.is_left(sources.positions_mm[top]) == head.is_left(
@@ -104,7 +123,7 @@ def describe_map(values: Floats, sources: SourceSpace, head: Head) -> Finding:
     )
     spot = hot_spot(values, sources)
     spot = spot[same_side[spot]]
-    spot = spot[np.argsort(-values[spot], kind="stable")]
+    spot = spot[np.lexsort((-values[spot], spot != peak))]
     # Nearer the top counts for more.
     weights = sources.sizes[spot] * (values[spot] - values.max() + 0.1 * np.ptp(values) + 1e-30)
     regions = head.atlas.regions_at(head.to_mni(sources.positions_mm[spot]))
@@ -148,7 +167,8 @@ def describe_estimate(
     finding = with_members(finding, own)
     if estimate.signed is None:
         return finding
-    pair = choose_pair(problem, estimate.signed[:, column], polarity)
+    signed = estimate.signed[:, column] * _tie_break(estimate.values[:, column], sources)
+    pair = choose_pair(problem, signed, polarity)
     chosen = list(pair.sources)
     if not (weights := np.abs(estimate.signed[chosen, column])).any():
         return finding

@@ -7,7 +7,7 @@ from scipy import spatial
 
 from eegview.anatomy.head import Head, Space
 from eegview.core.arrays import Floats, Mask
-from eegview.evaluation.finding import extent_cm2
+from eegview.evaluation.finding import extent_cm2, peak_of
 from eegview.evaluation.simulator import Trial
 
 _AUC_DRAWS = 50
@@ -38,7 +38,8 @@ def score(amplitudes: Floats, head: Head, space: Space, trial: Trial) -> Scores:
     )
     amplitudes = amplitudes.astype(float) / amplitudes.max()
     distances_mm, nearest = spatial.KDTree(true_mm).query(positions_mm)
-    peak, on_triangles = int(amplitudes.argmax()), _on_triangles(amplitudes, head, space)
+    peak = peak_of(amplitudes, head.sources(space))
+    on_triangles = _on_triangles(amplitudes, head, space)
     is_true = np.isin(np.arange(len(on_triangles)), trial.active)
     is_near = np.isfinite(
         spatial.KDTree(true_mm).query(trial.sources.positions_mm, distance_upper_bound=_NEAR_MM)[0]

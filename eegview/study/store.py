@@ -6,6 +6,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 import msgspec
+import numpy as np
 
 from eegview.core.errors import InputError
 from eegview.study.items import KINDS, Item
@@ -18,6 +19,7 @@ Older releases then refuse the study instead of dropping what they do not know.
 DATABASE = "study.sqlite"
 _APPLICATION_ID = int.from_bytes(b"eegv")
 _TYPES = {name: item_type for item_type, name in KINDS.items()}
+_ENCODER = msgspec.json.Encoder(enc_hook=np.generic.item)
 
 
 def is_study(folder: Path) -> bool:
@@ -64,7 +66,7 @@ def commit(folder: Path, removed: Iterable[Item], added: Iterable[Item]) -> None
         )
         database.executemany(
             "INSERT OR REPLACE INTO items VALUES (?, ?, ?)",
-            [(KINDS[type(item)], item.id, msgspec.json.encode(item).decode()) for item in added],
+            [(KINDS[type(item)], item.id, _ENCODER.encode(item).decode()) for item in added],
         )
 
 

@@ -47,7 +47,16 @@ def test_a_conductivity_must_be_positive(spiky, tmp_path):
 
 @pytest.mark.parametrize("sensors", ["meg", "all"])
 def test_the_auditory_response_is_superior_temporal(head, tmp_path, sensors):
-    results = run_json("localize", shared_file(MEG), "--sensors", sensors, "--out", tmp_path / "s")
+    results = run_json(
+        "localize",
+        shared_file(MEG),
+        "--sensors",
+        sensors,
+        "--method",
+        "sloreta",
+        "--out",
+        tmp_path / "s",
+    )
     heard = [result for result in results["results"] if "Auditory" in result["group"]]
     assert [result["time_s"] for result in heard] == pytest.approx([0.092] * 2, abs=0.005)
     regions = head.atlas.regions.items()

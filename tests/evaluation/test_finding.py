@@ -1,6 +1,7 @@
 import numpy as np
 
 from eegview.evaluation.finding import Finding, describe_map, with_members
+from eegview.evaluation.simulated_eeg import grow_patch
 
 
 def blob(head, centre_mm):
@@ -33,3 +34,12 @@ def test_most_members_name_the_lobe_and_a_dissenter_contests_it():
     ]
     assert {(one.lobe, one.region) for one in found} == {("temporal", "temporal gyrus")}
     assert [one.is_contested for one in found] == [False, True, True]
+
+
+def test_the_peak_of_a_plateau_is_its_middle_whatever_the_ripple(head):
+    sources = head.triangle_sources
+    patch, values = grow_patch(sources, 5000, 1500), np.zeros(len(sources.sizes))
+    values[patch] = np.linspace(0.98, 1, len(patch))
+    peak_mm, rim_mm = describe_map(values, sources, head).peak_mm, sources.positions_mm[patch[-1]]
+    centre_mm = np.average(sources.positions_mm[patch], 0, sources.sizes[patch])
+    assert np.linalg.norm(centre_mm - peak_mm) < np.linalg.norm(centre_mm - rim_mm) / 2

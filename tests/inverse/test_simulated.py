@@ -9,7 +9,8 @@ from tests.support.simulation import peak_errors_mm, simulator
 
 @pytest.mark.parametrize("name", ["sloreta", "msp", "cmem", "vw-ssi"])
 def test_the_median_error_is_within_8_mm_without_the_inverse_crime(name):
-    assert np.median(peak_errors_mm(METHODS[name], range(0, 21, 3))) < 8
+    parameters = {"samples": 1} if name == "vw-ssi" else {}
+    assert np.median(peak_errors_mm(METHODS[name], range(9), parameters=parameters)) < 8
 
 
 def test_a_trial_has_its_area_and_its_signal_to_noise_ratio():

@@ -3,6 +3,7 @@
 from functools import cache
 
 from eegview.core.progress import SILENT
+from eegview.evaluation.finding import peak_of
 from eegview.evaluation.sensor_sets import cap, helmet
 from eegview.evaluation.simulator import Protocol, Simulator
 from eegview.io.template import template_head
@@ -21,7 +22,7 @@ def peak_errors_mm(method, numbers, sensors=64, protocol=None, parameters=None):
     for number in numbers:
         trial = simulator(sensors).trial(protocol or Protocol(), number)
         problem = simulator(sensors).problem(trial, method.spaces[0])
-        peak = method.solve(problem, parameters or {}).at(0).argmax()
+        peak = peak_of(method.solve(problem, parameters or {}).at(0), problem.sources)
         errors_mm.append(trial.error_mm(problem.sources.positions_mm[peak]))
     return errors_mm
 
