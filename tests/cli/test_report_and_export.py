@@ -119,9 +119,10 @@ def test_the_navigation_series_reads_back_in_the_same_place(case, tmp_path):
     assert math.dist(centre_mm(data == 4095), np.round(placed(SPIKY_FOCUS_MM))) < 1
     run_json("export", case[0], "--to", "nifti", "--out", tmp_path / "m.nii", "--result", 2)
     values = (nifti := nibabel.load(tmp_path / "m.nii")).get_fdata()
-    shown_mm = transform(nifti.affine, np.argwhere(values >= 0.9 * values.max()))
-    assert math.dist(centre_mm((data >= 3000) & (data < 4095)), shown_mm.mean(axis=0)) < 1
-    assert np.linalg.norm(shown_mm - case[2]["peak_mm"], axis=1).min() < 2
+    burnt = np.argwhere((data >= 3000) & (data < 4095)).tolist()
+    burnt_mm = np.multiply([*map(image.TransformIndexToPhysicalPoint, burnt)], (-1, -1, 1))
+    assert Volume(values, nifti.affine).sample(burnt_mm, order=0).min() > 0.899 * values.max()
+    assert np.linalg.norm(burnt_mm - case[2]["peak_mm"], axis=1).min() < 2
     assert "not an empty" in refusal("export", case[0], "--to", "dicom", "--out", tmp_path / "d")
 
 

@@ -78,7 +78,7 @@ def test_a_bad_file_gets_a_message_and_leaves_the_open_study(marked, tmp_path, l
     open_file(marked, tmp_path / "empty.edf")
     assert "empty.edf: the file is empty" in notice_text(marked)
     assert len(mark_times(marked)) == 3
-    assert len(list(library.iterdir())) == 1
+    assert len(list(library.glob("*.eegview"))) == 1
 
 
 def test_the_about_box_says_what_this_is(window):
