@@ -127,6 +127,7 @@ def defaults(first=0):
     runs = [("consensus", {}), ("sloreta", {}), ("sloreta", {"snr": 10}), ("msp", {})]
     runs += [("msp", {"shape": "laplacian"})]
     runs += [("cmem", {"samples": 8, "depth": depth}) for depth in (0.5, 0)]
+    runs += [("cmem", {"samples": 8, "variance": 0.05})]
     runs += [("vw-ssi", {"samples": 1}), ("vw-ssi", VW)]
     runs += [("w-ssi", {"samples": 1, "level": level}) for level in (3, 2)]
     compare(64, runs, Protocol(truth="warped"), range(first, first + 30))

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from eegview.evaluation.explanation import explained_share
 from eegview.evaluation.simulator import Protocol
 from eegview.inverse.polarity import choose_pair, nrdm
 from eegview.inverse.registry import METHODS
@@ -34,3 +35,13 @@ def test_the_polarity_is_that_of_the_dipoles_which_explain_the_field():
     signed = trial.currents_nam
     signed[(trial.active[0] + 20000) % len(signed)] = 50
     assert choose_pair(simulator().problem(trial, "triangles"), signed).polarity == "min"
+
+
+@pytest.mark.parametrize("name", ["msp", "cmem"])
+def test_the_bayesian_currents_explain_the_field(name):
+    problem = simulator().problem(simulator().trial(Protocol(), 1), "patches")
+    estimate = METHODS[name].solve(problem, {})
+    assert (
+        explained_share(problem.data[:, problem.index], estimate.fitted[:, estimate.index_at(0)])
+        > 0.8
+    )

@@ -18,7 +18,6 @@ from eegview.inverse.bayesian.parcels import grow_parcels, prelocalization_score
 from eegview.inverse.parameters import parameter
 from eegview.inverse.problem import Estimate, Problem
 
-_ACTIVE_VARIANCE = 0.05
 _CERTAIN_SCORE = 0.8
 _L_CURVE = np.concatenate([np.arange(1, 11) / 10, np.arange(6, 97, 5), np.arange(100, 1001, 100)])
 
@@ -29,6 +28,13 @@ class CmemParameters:
     order: int = parameter(4, "Parcel radius", "In steps from neighbour to neighbour.", 2, 10)
     smoothness: float = parameter(0.6, "Smoothness", "Of the current within a parcel.", 0, 1)
     depth: float = parameter(0.5, "Depth weighting", "0 is none; more favours deep sources.", 0, 1)
+    variance: float = parameter(
+        15.0,
+        "Active variance",
+        "Of a parcel, over its minimum-norm power. BEst has 0.05.",
+        0.01,
+        15.0,
+    )
     noise_floor: float = parameter(
         0.01, "Noise floor", "The least share of a sample's power taken as noise.", 1e-4, 0.5
     )
@@ -49,7 +55,7 @@ def cmem(problem: Problem, parameters: CmemParameters, progress: Progress) -> Es
 
     powers = _minimum_norm(gain, data, spreads) ** 2
     powers *= powers.max() / np.maximum(powers.max(axis=0), 1e-30 * powers.max())
-    variances = _ACTIVE_VARIANCE * np.array([powers[parcel].mean(axis=0) for parcel in parcels])
+    variances = parameters.variance * np.array([powers[parcel].mean(axis=0) for parcel in parcels])
     kernel = cortex.heat_kernel(problem.sources.adjacency, parameters.smoothness)
     shapes = [kernel[parcel][:, parcel].toarray().T * spreads[parcel] for parcel in parcels]
     progress.report(0.1, "Making parcels")
