@@ -187,7 +187,9 @@ class Menus(QObject):
         if study and result and not result.variant and is_current(study, result):
             self._bench.solver.across_spikes(result, self._bench.viewing.look.threshold)
         else:
-            self._bench.notices.error("Choose an up-to-date result first: its method is used.")
+            self._bench.notices.error(
+                "Select an up-to-date result of Run on the left first: its method is used."
+            )
 
     def _choose_montage(self, key: int) -> None:
         self._bench.page.set_montage(self._bench.page.montage_keys[key])

@@ -1,11 +1,13 @@
 """A parallel projection of scanner space onto pixels."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from eegview.core.arrays import Floats, unit_vectors
 
+_LETTER_WIDTH = 0.68
 VIEWS = {
     "Left": ((-1, 0, -0.15), (0, 0, 1)),
     "Right": ((1, 0, -0.15), (0, 0, 1)),
@@ -61,3 +63,23 @@ def camera_on(points_mm: Floats, axes: Floats) -> Camera:
 def _axes(towards: Floats, roughly_up: Floats) -> Floats:
     right = unit_vectors(np.cross(roughly_up, towards))
     return np.array([right, np.cross(towards, right), towards])
+
+
+def legible_labels(
+    labels: Sequence[tuple[str, Floats]], camera: Camera, size: tuple[int, int], height: float
+) -> list[tuple[str, float, float]]:
+    """Each above its place, or else below it. One that would cover another is left out."""
+    placed: list[tuple[str, float, float]] = []
+    for text, place_mm in labels:
+        x, y, _ = camera.project(place_mm, size)
+        half = _LETTER_WIDTH * height * len(text) / 2
+        x = min(max(x, half), size[0] - half) if 0 <= x <= size[0] else x
+        for line in (y - height, y + height):
+            if not any(
+                abs(line - at_y) < height
+                and abs(x - at_x) < half + _LETTER_WIDTH * height * len(other) / 2
+                for other, at_x, at_y in placed
+            ):
+                placed.append((text, x, line))
+                break
+    return placed

@@ -59,8 +59,10 @@ def _front(
         if typed.strip() and not is_anonymous:
             yield from (Text(title, "heading"), Text(typed.strip()))
     yield Text("Finding", "heading")
-    stale = "" if is_current(study, result) else " (out of date)"
-    yield Text(f"{wording.method_title(result)}: {wording.headline(result)}{stale}", "finding")
+    yield Text(
+        f"{wording.method_title(result)}: {wording.headline(result)}{_stale(study, result)}",
+        "finding",
+    )
     yield Text("\n".join([*wording.details(result, study.settings), *tables.voi_lines(main)]))
     yield Picture(pictures.result_picture(main, threshold), _legend(main, threshold))
     if len(shown) > 1:
@@ -96,7 +98,9 @@ def _material(study: Study, main: Viewed, is_anonymous: bool) -> Iterator[Block]
         )
     cleaning, setup = main.result.inputs.cleaning, main.result.setup
     yield Text(
-        f"Bad electrodes: {', '.join(cleaning.bad_sites) or 'none'}. Scale: ×{cleaning.gain:g}."
+        f"Bad electrodes: {', '.join(cleaning.bad_sites) or 'none'}. "
+        + f"Scale: ×{abs(cleaning.gain):g}."
+        + " The polarity is inverted." * (cleaning.gain < 0)
     )
     yield Text("Head model and electrodes", "heading")
     whose = "The template head" if main.head.is_template else "The patient's own head"
@@ -131,7 +135,8 @@ def _groups(study: Study, viewed: list[Viewed], threshold: float) -> Iterator[Bl
                 "The average, negative up, and its scalp map.",
             )
         best = main_of(own)
-        caption = f"{wording.method_title(best.result)}: {wording.headline(best.result)}."
+        caption = f"{wording.method_title(best.result)}: {wording.headline(best.result)}"
+        caption += f"{_stale(study, best.result)}."
         yield Picture(pictures.result_picture(best, threshold), caption)
         yield Table([row[:6] for row in tables.comparison_table(own)])
 
@@ -170,14 +175,14 @@ def _propagation(main: Viewed, viewed: list[Viewed], threshold: float) -> Iterat
     if not timed:
         yield Text("No result has a map for each instant.")
     for one in timed[:1]:
-        title = f"{wording.method_title(one.result)}, “{one.result.group_name}”"
+        title = _title(one.study, one.result)
         yield Picture(films.filmstrip(one, threshold), f"{title}, each frame on its own scale.")
         onsets = pictures.result_picture(one, threshold, "onset")
         yield Picture(
             onsets, f"When each place first passes {threshold:.0%} of the maximum; the peak's path."
         )
     for one in (one for one in viewed if one.result.variant):
-        yield Text(f"{wording.method_title(one.result)}, “{one.result.group_name}”", "heading")
+        yield Text(_title(one.study, one.result), "heading")
         yield Text("\n".join(wording.source_lines(one.result)))
         yield Picture(pictures.result_picture(one, threshold), "")
         if one.result.variant == "trace":
@@ -186,17 +191,27 @@ def _propagation(main: Viewed, viewed: list[Viewed], threshold: float) -> Iterat
 
 def _appendix(study: Study) -> Iterator[Block]:
     yield Text("Warnings", "heading")
-    warnings = dict.fromkeys(warning for result in study.results for warning in result.warnings)
-    yield Text("\n".join(f"• {warning}" for warning in warnings) or "None.", "small")
+    lines = []
+    for warning in dict.fromkeys(text for result in study.results for text in result.warnings):
+        whose = [_title(study, result) for result in study.results if warning in result.warnings]
+        lines.append(f"• {warning}" + f" [{'; '.join(whose)}]" * (len(whose) < len(study.results)))
+    yield Text("\n".join(lines) or "None.", "small")
     yield Text("To repeat the analysis", "heading")
     for result in study.results:
-        yield Text(
-            f"{wording.method_title(result)}, “{result.group_name}”: {_recipe(result)}", "small"
-        )
+        yield Text(f"{_title(study, result)}: {_recipe(result)}", "small")
     marked = {(result.group_name, result.inputs.spans_s): None for result in study.results}
     for name, spans_s in marked:
         times = (f"{a:.3f}" + (f"–{b:.3f}" if b > a else "") for a, b in spans_s)
         yield Text(f"Marks of “{name}”, in s: {', '.join(times)}", "small")
+
+
+def _title(study: Study, result: Result) -> str:
+    pooled = f", {wording.when(result)}" * (wording.is_pooled(result) and not result.variant)
+    return f"{wording.method_title(result)}, “{result.group_name}”{pooled}{_stale(study, result)}"
+
+
+def _stale(study: Study, result: Result) -> str:
+    return "" if is_current(study, result) else " (out of date)"
 
 
 def _recipe(result: Result) -> str:

@@ -49,7 +49,13 @@ def write_navigation_series(
             "The T1 did not come from DICOM, so the series has no patient and a frame of reference "
             "of its own. Register it in the navigation system."
         )
-    burnt, title = _burnt_in(one, threshold), f"eegview {one.result.method} RESEARCH"
+    result, number = one.result, one.study.results.index(one.result) + 1
+    warnings.append(
+        f"The map is result {number}: {wording.method_title(result)} of “{result.group_name}”, "
+        f"above {threshold:.0%}. {wording.headline(result)}."
+    )
+    place = f"{result.finding.side} {result.finding.lobe}"
+    burnt, title = _burnt_in(one, threshold), f"eegview {number} {result.method} {place} RESEARCH"
     folder.parent.mkdir(parents=True, exist_ok=True)
     with staged(folder) as staging:
         staging.mkdir()

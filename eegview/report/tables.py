@@ -26,7 +26,7 @@ def column_titles(shown: Sequence[Viewed]) -> list[str]:
     for index, result in enumerate(results):
         alike = [r for r in results if (r.method, r.variant) == (result.method, result.variant)]
         words = [part[index] for part in parts if len(set(part)) > 1]
-        words += [wording.when(result)] * (len({wording.when(r) for r in alike}) > 1)
+        words += [f"analysed {wording.when(result)}"] * (len({wording.when(r) for r in alike}) > 1)
         words += [result.space] * (len({r.space for r in alike}) > 1)
         words += [
             f"{name} {value}"
@@ -62,7 +62,7 @@ def comparison_table(shown: Sequence[Viewed]) -> Rows:
 
 
 def voi_table(shown: Sequence[Viewed]) -> Rows:
-    rows = [["", "VOI", "Error, mm", "Dispersion, mm", "Focality", "Brodmann", "Extent in the VOI"]]
+    rows = [["", "VOI", "Error, mm", "Dispersion, mm", "Focality", "Brodmann", "Extent inside"]]
     for number, (title, one) in enumerate(zip(column_titles(shown), shown, strict=True), 1):
         for voi, m in one.metrics.items():
             cells = [
@@ -93,7 +93,12 @@ def margin_lines(one: Viewed) -> list[str]:
 def _voi_line(voi: Voi, m: VoiMetrics) -> str:
     where = f"{m.le_mm:.0f} mm from" if m.le_mm else "inside"
     if voi.kind == "eloquent":
-        return f"The centre is {where} “{voi.name}”. Of the extent: {_overlap(m)}."
+        extent = (
+            f"has {m.extent_overlap:.0%} inside it"
+            if m.extent_overlap
+            else f"stays {m.extent_distance_mm:.0f} mm away"
+        )
+        return f"The centre is {where} “{voi.name}”. The map's extent {extent}."
     return (
         f"The centre is {where} “{voi.name}” ({grade(m.le_mm)}). Dispersion {m.sd_mm:.0f} mm, "
         f"focality {m.focality:.2f}, Brodmann {_hit(m)}."

@@ -12,7 +12,7 @@ from eegview.core.arrays import Array, Floats
 from eegview.core.resources import package_file
 from eegview.report import colours
 from eegview.report.anatomy_layers import voi_layers
-from eegview.report.camera import camera_on, view_axes
+from eegview.report.camera import camera_on, legible_labels, view_axes
 from eegview.report.map_layers import path_of, result_layers, rivals_of
 from eegview.report.painted import Painted
 from eegview.report.rendering import Layer, render, side_letters
@@ -81,9 +81,8 @@ def rendered_tile(
     tile = Image.fromarray(render(layers, camera, (2 * size, 2 * size)).image).reduce(2)
     for letter, x, y in side_letters(framed_mm, camera, (size, size)):
         write(tile, x, y, letter, size / 16)
-    for text, place_mm in labels:
-        x, y, _ = camera.project(place_mm, (size, size))
-        write(tile, x, y - size / 28, text, size / 26)
+    for text, x, y in legible_labels(labels, camera, (size, size), size / 26):
+        write(tile, x, y, text, size / 26)
     return tile
 
 

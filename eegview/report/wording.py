@@ -56,9 +56,9 @@ def title_of(method: str) -> str:
 def method_title(result: Result) -> str:
     if result.variant == "trace":
         return "Traced atoms"
-    phase = {"peaks": "at peaks", "rising": "in rising phases", "whole": "in whole spikes"}
-    often = f", how often {phase[result.variant]}" if result.variant else ""
-    return title_of(result.method) + often
+    phases = {"peaks": "Peaks", "rising": "Rising phases", "whole": "Whole spikes"}
+    title = title_of(result.method)
+    return f"{phases[result.variant]}: how often, by {title}" if result.variant else title
 
 
 def at_cursor(result: Result, time_s: float) -> str:
@@ -83,6 +83,8 @@ def when(result: Result) -> str:
             "atoms": "of the atoms",
             "atoms-svd": "of the atoms' first SVD component",
         }.get(result.setup.signal, "over the whole epochs")
+    if result.window_s and result.window_s[0] == result.window_s[1]:
+        return f"at {milliseconds(result.window_s[0])}"
     if result.window_s:
         return f"from {milliseconds(result.window_s[0])} to {milliseconds(result.window_s[1])}"
     return f"at {milliseconds(result.time_s)}"

@@ -80,8 +80,8 @@ def study_for(path: Path) -> Study:
     recording = open_recording(path)
     if not recording.channels:
         raise InputError(f"{path} holds annotations and no signals. Open the recording itself.")
-    if folder := _study_of(fingerprint(path)):
-        study = Study(folder)
+    if folders := studies_of(fingerprint(path)):
+        study = Study(folders[0])
         with suppress(InputError):  # a study that cannot be written to still opens
             relink(study, path)
         return study
@@ -91,13 +91,14 @@ def study_for(path: Path) -> Study:
     return Study(folder)
 
 
-def _study_of(recording_fingerprint: str) -> Path | None:
+def studies_of(recording_fingerprint: str) -> list[Path]:
+    found = []
     for folder in library_studies():
         with suppress(InputError):
             for link in store.load_items(folder, only=RecordingLink):
                 if isinstance(link, RecordingLink) and link.fingerprint == recording_fingerprint:
-                    return folder
-    return None
+                    found.append(folder)
+    return found
 
 
 def _image_study(path: Path) -> Study:

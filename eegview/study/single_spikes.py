@@ -43,6 +43,7 @@ def across_spikes(
     single = replace(single, gain=damping * problem.gain, whitening=whiten)
     events, columns = average.parts, [average.index_at(time_s) for time_s in times_s]
     active: list[Mask] = []
+    strengths = np.zeros((len(steps), len(problem.sources.sizes)))
     for done, event in enumerate(events):
         part = progress.part(0.1 + 0.9 * done / len(events), 0.1 + 0.9 * (done + 1) / len(events))
         data = whiten @ event[:, columns]
@@ -52,6 +53,7 @@ def across_spikes(
                 f"{method.title} has one map for a whole spike. Choose another method."
             )
         maps = np.array([estimate.at(offset_s) for offset_s in offsets_s])
+        strengths += maps / (maps.max() or 1.0) / len(events)
         active.append(maps >= threshold * maps.max())
     notes = [f"A source counts as active above {threshold:.0%} of its spike's maximum."]
     notes += [f"{len(events)} evenly spread spikes were used."] * (
@@ -63,10 +65,12 @@ def across_spikes(
         frequency: Floats = own.mean(axis=(0, 1))
         if not frequency.any():
             raise InputError("No spike passes the threshold before its peak. Lower the threshold.")
+        # Counts of a few spikes tie over a wide area; the mean strength says where its top is.
+        ranked = frequency * (1 + 0.01 * strengths[within].mean(axis=0))
         patches = []
         for patch in frequent_patches(frequency, sources):
             members = np.isin(np.arange(len(frequency)), patch)
-            found = describe_map(frequency * members, sources, head)
+            found = describe_map(ranked * members, sources, head)
             patches.append(
                 SeparateSource(
                     found.peak_mm,
@@ -78,7 +82,7 @@ def across_spikes(
             )
         span_s = float(offsets_s[within][0]), float(offsets_s[within][-1])
         finding = replace(
-            describe_map(frequency, sources, head),
+            describe_map(ranked, sources, head),
             sources=tuple(patches),
             extent_cm2=sum(patch.extent_cm2 or 0 for patch in patches),
         )
@@ -91,7 +95,7 @@ def across_spikes(
             robustness=(),
             id=new_id(),
         )
-        estimate = static_estimate(100 * frequency, span_s, "% active")
+        estimate = static_estimate(100 * frequency, span_s, "% of maps")
         return result, source_map_of(estimate, problem, evidence)
 
     phases: dict[Variant, Mask] = {

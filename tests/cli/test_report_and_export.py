@@ -3,6 +3,7 @@ import math
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 
 import imageio_ffmpeg
 import nibabel
@@ -167,3 +168,14 @@ def test_the_film_is_h264_for_presentation_software(case, tmp_path):
     assert "one map" in refusal(
         "export", case[0], "--to", "film", "--result", 2, "--out", tmp_path / "g.mp4"
     )
+
+
+def test_a_report_marks_every_stale_result_and_names_whose_warning_it_is(spiky, tmp_path):
+    for method in ("msp", "sloreta"):
+        run_json("localize", spiky, "--at", 3, "--method", method, "--out", tmp_path / "s")
+    study = Study(tmp_path / "s")
+    study.edit("Bad", put=[replace(study.settings, bad_sites=("P4",))])
+    run_json("report", tmp_path / "s", "--out", tmp_path / "r.html")
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert re.search(r"folds[^•]*\[MSP, “spikes” \(out of date\)\]", page)
+    assert "“spikes”:" not in page.partition("To repeat")[2]

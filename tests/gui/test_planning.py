@@ -18,6 +18,7 @@ from tests.support.driving import (
     open_file,
     pixels,
     press,
+    push,
     run_methods,
     settle,
     tick,
@@ -103,6 +104,7 @@ def test_an_image_finds_its_study_again_and_takes_a_recording(imaged, oblique, s
 
     folder = imaged.bench.document.study.folder
     open_file(imaged, spiky)
+    push(imaged, "Yes, add it to this study")
     study = study_for(oblique)
     assert (study.folder, len(study.all(Scan))) == (folder, 1)
     assert study.link is not None

@@ -106,3 +106,21 @@ def test_an_image_opened_from_the_list_does_not_join_the_hidden_study(opened, tm
     trigger(opened, "Show or hide the list of studies")
     open_file(opened, tmp_path / "other.nii")
     assert (opened.bench.document.study.name, Study(hidden).all(Scan)) == ("other", [])
+
+
+def test_a_recording_joins_an_mri_only_if_asked_and_its_earlier_study_is_named(
+    marked, spiky, tmp_path
+):
+    write_nifti(phantom(), tmp_path / "other.nii")
+    for answer, name in (
+        ("No, open it by itself", "spiky"),
+        ("Yes, add it to this study", "other"),
+    ):
+        trigger(marked, "Show or hide the list of studies")
+        open_file(marked, tmp_path / "other.nii")
+        open_file(marked, spiky)
+        assert marked.bench.document.study.link is None
+        push(marked, answer)
+        assert marked.bench.document.study.name == name
+    push(marked.notices, "Open that")
+    assert len(marked.bench.document.study.all(Mark)) == 3

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from eegview.core.arrays import Floats, as_point
 from eegview.gui.drawing import as_image, draw_hint, draw_text, set_font_size
 from eegview.gui.models.orbit import Orbit
-from eegview.report.camera import Camera, camera_on
+from eegview.report.camera import Camera, camera_on, legible_labels
 from eegview.report.rendering import Layer, Rendering, render, side_letters
 
 _CLICK_PIXELS = 4
@@ -64,10 +64,9 @@ class SurfaceView(QWidget):
 
     def _draw_labels(self, painter: QPainter, camera: Camera) -> None:
         set_font_size(painter, 11, bold=True)
-        for text, place_mm in self.labels():
-            x, y, _ = camera.project(place_mm, (self.width(), self.height()))
-            draw_text(painter, x + 1, y - 9, text, "black")
-            draw_text(painter, x, y - 10, text, "white")
+        for text, x, y in legible_labels(self.labels(), camera, (self.width(), self.height()), 11):
+            draw_text(painter, x + 1, y + 1, text, "black")
+            draw_text(painter, x, y, text, "white")
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed_at = self._last_at = event.position()

@@ -72,6 +72,7 @@ class CourseView(QWidget):
 
     def _draw_courses(self, painter: QPainter, source_map: SourceMap) -> None:
         area, estimate, left = self._area, source_map.estimate, self._area.left()
+        top = 9
         highest = max(float(course.max()) for _, _, course in self.curves) or 1.0
         ends_s, ends = estimate.times_s[[0, -1]], (area.left(), area.right())
         for name, colour, course in self.curves:
@@ -81,7 +82,9 @@ class CourseView(QWidget):
                 area.bottom() - course / highest * area.height(),
             )
             painter.drawPolyline(polygon_of(x, y))
-            draw_text(painter, left, 9, name, colour, "left")
+            if left + painter.fontMetrics().horizontalAdvance(name) > self.width():
+                left, top = area.left(), top + 14
+            draw_text(painter, left, top, name, colour, "left")
             left += painter.fontMetrics().horizontalAdvance(name) + 10
         scale = f"{short_number(highest)} {estimate.unit}"
         draw_text(painter, area.right(), area.top() + 6, scale, theme.now.faint, "right")

@@ -34,6 +34,7 @@ class Document(QObject):
     cleaning_changed = Signal()
     electrodes_changed = Signal()
     image_offered = Signal(object)
+    recording_offered = Signal(object)
 
     def __init__(self, notices: Notices, parent: QObject) -> None:
         super().__init__(parent)
@@ -74,21 +75,24 @@ class Document(QObject):
         return self._potentials if self._potentials and self._potentials.sites else None
 
     def open(self, path: Path) -> None:
-        """An image joins the open study, and so does a recording if the study has none."""
+        """An image joins the open study, and a recording is offered to one that has none."""
         title, study = f"Opening {path.name}", None if self.is_set_aside else self.study
         if is_study_folder(path) or path.name == DATABASE:
-            self._open(title, lambda _: study_for(path))
+            self.open_alone(path)
         elif not is_image(path):
             if study and not study.link:
-                self._attach(path)
+                self.recording_offered.emit(path)
             else:
-                self._open(title, lambda _: study_for(path))
+                self.open_alone(path)
         elif study:
             self.image_offered.emit(path)
         else:
             self._open(title, lambda _: study_for(path), path)
 
-    def _attach(self, path: Path) -> None:
+    def open_alone(self, path: Path) -> None:
+        self._open(f"Opening {path.name}", lambda _: study_for(path))
+
+    def attach(self, path: Path) -> None:
         if self.change(lambda study: adopt_recording(study, path, open_recording(path))):
             assert self.study is not None
             self.open(self.study.folder)

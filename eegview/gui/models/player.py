@@ -4,6 +4,7 @@ import time
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from eegview.gui.models.notices import Notice, Notices
 from eegview.gui.models.scene import Scene
 from eegview.gui.models.selection import Selection
 from eegview.signals.average import DISCHARGE_SPAN_S
@@ -17,11 +18,13 @@ _TICK_MS = 25
 class Player(QObject):
     changed = Signal()
 
-    def __init__(self, selection: Selection, scene: Scene, parent: QObject) -> None:
+    def __init__(
+        self, selection: Selection, scene: Scene, notices: Notices, parent: QObject
+    ) -> None:
         super().__init__(parent)
         self.speed = SPEEDS[2]
         self.loops = False
-        self._selection, self._scene = selection, scene
+        self._selection, self._scene, self._notices = selection, scene, notices
         self._timer = QTimer(self, interval=_TICK_MS)
         self._timer.timeout.connect(self._advance)
         self._ticked = self._owed_s = 0.0
@@ -43,6 +46,9 @@ class Player(QObject):
         if self.is_playing:
             self.pause()
             return
+        if self._scene.source_map and self._scene.source_map.estimate.is_static:
+            text = "The selected result has one map for the whole discharge, so it does not move."
+            self._notices.set("playing", Notice(text, "info"))
         first_s, last_s = self.span_s
         if not first_s <= self._selection.latency_s < last_s:
             self._selection.set_latency(first_s)
@@ -52,6 +58,7 @@ class Player(QObject):
 
     def pause(self) -> None:
         self._timer.stop()
+        self._notices.set("playing", None)
         self.changed.emit()
 
     def _advance(self) -> None:

@@ -42,7 +42,7 @@ class Workbench(QObject):
         self.scene = Scene(self.document, self.selection, self.viewing, self.notices, self)
         self.toolbox = Toolbox(self.document, self.scene, self.notices, self)
         self.measures = Measures(self.document, self.selection, self.notices, self)
-        self.player = Player(self.selection, self.scene, self)
+        self.player = Player(self.selection, self.scene, self.notices, self)
         self.selection.result_changed.connect(self._face_result)
         self.solver = Solver(self.document, self.selection, self)
 

@@ -91,6 +91,7 @@ class SolverPanel(QScrollArea):
 
     def run(self) -> None:
         if self._obstacle() is None:
+            self._bench.notices.set("error", None)
             self._bench.solver.run(self.methods.chosen(), self.setup)
 
     def _obstacle(self) -> str | None:
