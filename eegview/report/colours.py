@@ -7,7 +7,8 @@ from eegview.core.arrays import Array, Floats
 DEFAULT_THRESHOLD = 0.7
 CURSOR = np.array([57, 215, 232])
 WORST_RESIDUAL_MM = 10.0
-VOIS = {"resection": "#2ee6a0", "lesion": "#56b4e9", "eloquent": "#e08cff", "other": "#f0f0f0"}
+VOIS = {"resection": "#2ee6a0", "lesion": "#3366ff", "eloquent": "#f0a0ff", "other": "#ffffff"}
+VOI_HUES = {"resection": "green", "lesion": "blue", "eloquent": "pink", "other": "white"}
 TISSUES = np.array(
     [
         *((0, 0, 0), (204, 121, 167), (240, 228, 66), (0, 114, 178)),

@@ -8,7 +8,7 @@ from eegview import __version__
 from eegview.anatomy.slices import PLANES
 from eegview.core.errors import InputError, count_of
 from eegview.core.progress import Progress
-from eegview.report import films, pictures, tables, tiles, wording
+from eegview.report import colours, films, pictures, tables, tiles, wording
 from eegview.report.anatomy_layers import electrode_layers
 from eegview.report.blocks import Block, NewPage, Picture, Table, Text
 from eegview.study.inputs import is_current
@@ -143,7 +143,8 @@ def _groups(study: Study, viewed: list[Viewed], threshold: float) -> Iterator[Bl
 
 def _comparison(shown: list[Viewed], threshold: float) -> Iterator[Block]:
     yield Text("Comparison", "heading")
-    yield Table(tables.comparison_table(shown))
+    yield Table(rows := tables.comparison_table(shown))
+    yield Text(tables.glossary(rows[0]), "small")
     picture = pictures.comparison_picture(shown, tables.column_titles(shown), threshold)
     yield Picture(picture, "Each result through its own peak, and the scalp map that it explains.")
     if vois := dict.fromkeys(voi for one in shown for voi in one.vois):
@@ -151,6 +152,7 @@ def _comparison(shown: list[Viewed], threshold: float) -> Iterator[Block]:
         margins = dict.fromkeys(line for one in shown for line in tables.margin_lines(one))
         yield Text("\n".join([*map(voi_title, vois), *margins]))
         yield Table(tables.voi_table(shown))
+        yield Text(wording.VOI_TERMS, "small")
     for one in (one for one in shown if one.result.robustness):
         charts = {
             "Peak shift": wording.peak_shifts_mm(one.result),
@@ -231,5 +233,5 @@ def _legend(one: Viewed, threshold: float) -> str:
     parts += ["the thin white line the 90 % confidence region"] * bool(
         one.result.finding.confidence
     )
-    parts += ["coloured outlines the VOIs"] * bool(one.vois)
-    return ", ".join(parts) + "."
+    outlines = ", ".join(f"“{voi.name}” {colours.VOI_HUES[voi.kind]}" for voi in one.vois)
+    return ", ".join(parts) + "." + f" Outlines: {outlines}." * bool(outlines)

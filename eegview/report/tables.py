@@ -1,6 +1,6 @@
 """The tables of a comparison, the same in the window, the report and CSV."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from eegview.evaluation.voi_metrics import VoiMetrics, grade
 from eegview.report import wording
@@ -10,6 +10,17 @@ from eegview.study.viewed import Viewed, distance_mm
 
 Rows = list[list[str]]
 """The first is the heading."""
+MEANINGS = {
+    "Side": "a question mark means that it is doubtful",
+    "Peak, MNI": "its place in the standard brain, in mm to the right, the front and up",
+    "Extent, cm²": "the cortex where the amplitude is over half of its maximum",
+    "Explained": "the share of the measured scalp map that the sources reproduce",
+    "mm to 1": "the distance to the peak of result 1, and likewise for the others",
+}
+
+
+def glossary(headings: Iterable[str]) -> str:
+    return "\n".join(f"{term}: {MEANINGS[term]}." for term in headings if term in MEANINGS)
 
 
 def column_titles(shown: Sequence[Viewed]) -> list[str]:
