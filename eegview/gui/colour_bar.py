@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from eegview.core.arrays import Array
 from eegview.gui import theme
+from eegview.gui.containment import contained
 from eegview.gui.drawing import as_image, draw_text, set_font_size, short_number
 from eegview.report.painted import Scale
 
@@ -39,6 +40,7 @@ class ColourBar(QWidget):
     def sizeHint(self) -> QSize:
         return QSize(220, 16)
 
+    @contained
     def paintEvent(self, event: QPaintEvent) -> None:
         if scale := self._scale():
             with QPainter(self) as painter:

@@ -44,7 +44,7 @@ class JobRow(QWidget):
         self._job = job
         self.status = label(wrap=True)
         self.cause = label(role="error", wrap=True)
-        self.button = button("Cancel", lambda: None)
+        self.button = button("Cancel", lambda: None, icon="cross")
         self._bar = QProgressBar(textVisible=False, maximum=100)
         self._bar.setFixedHeight(6)
         top = row(self.status, self.button)

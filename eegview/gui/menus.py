@@ -43,23 +43,29 @@ class Menus(QObject):
 
     def _file_menu(self, menu: QMenu) -> None:
         files = self._window.files
-        add_action(menu, "Open recording…", files.open_recording, "Ctrl+O")
-        add_action(menu, "Open study…", files.open_study, "Ctrl+Shift+O")
+        add_action(menu, "Open recording…", files.open_recording, "Ctrl+O", icon="eeg")
+        add_action(menu, "Open study…", files.open_study, "Ctrl+Shift+O", icon="folder")
         self._recent = menu.addMenu("Recent studies")
         menu.aboutToShow.connect(self._list_recent)
-        add_action(menu, "Show or hide the list of studies", self._window.show_studies, "Ctrl+L")
+        add_action(
+            menu,
+            "Show or hide the list of studies",
+            self._window.show_studies,
+            "Ctrl+L",
+            icon="list",
+        )
         images = self._window.planning.images
-        add_action(menu, "Add an image…", images.add_file)
-        add_action(menu, "Add a DICOM folder…", images.add_folder)
+        add_action(menu, "Add an image…", images.add_file, icon="head")
+        add_action(menu, "Add a DICOM folder…", images.add_folder, icon="head")
         add_action(menu, "Open the simulated patient", self._bench.document.open_demo)
         menu.addSeparator()
         marks = self._window.marks_files
-        add_action(menu, "Import marks…", marks.import_file, "Ctrl+I")
+        add_action(menu, "Import marks…", marks.import_file, "Ctrl+I", icon="import")
         add_action(menu, "Use the recording's annotations and triggers…", marks.import_own)
-        add_action(menu, "Export marks…", marks.export, "Ctrl+E")
+        add_action(menu, "Export marks…", marks.export, "Ctrl+E", icon="export")
         menu.addSeparator()
         reports = self._window.reports
-        add_action(menu, "Report…", reports.ask_report, "Ctrl+R")
+        add_action(menu, "Report…", reports.ask_report, "Ctrl+R", icon="report")
         exports = menu.addMenu("Export")
         for text, kind in (
             ("Maps and VOIs as NIfTI…", "nifti"),
@@ -82,14 +88,16 @@ class Menus(QObject):
 
     def _edit_menu(self, menu: QMenu) -> None:
         bench = self._bench
-        self._undo = add_action(menu, "Undo", partial(bench.document.change, Study.undo), "Ctrl+Z")
+        self._undo = add_action(
+            menu, "Undo", partial(bench.document.change, Study.undo), "Ctrl+Z", icon="undo"
+        )
         redo = partial(bench.document.change, Study.redo)
-        self._redo = add_action(menu, "Redo", redo, "Ctrl+Shift+Z", "Ctrl+Y")
+        self._redo = add_action(menu, "Redo", redo, "Ctrl+Shift+Z", "Ctrl+Y", icon="redo")
         menu.addSeparator()
         add_action(menu, "Correct scale and polarity…", self._window.files.correct_recording)
         add_action(menu, "Suggest bad channels", partial(bench.cleaner.suggest_bad, asked=True))
         add_action(menu, "Independent components (ICA)", partial(bench.selection.show_pane, "ICA"))
-        add_action(menu, "Run the ticked methods", self._window.solver.run, "F5")
+        add_action(menu, "Run the ticked methods", self._window.solver.run, "F5", icon="localize")
         add_action(
             menu,
             "Try the methods in simulation…",
@@ -124,14 +132,20 @@ class Menus(QObject):
     def _marks_menu(self, menu: QMenu) -> None:
         bench, review = self._bench, self._bench.review
 
-        def add(text: str, command: Callable[..., object], *keys: str) -> None:
-            add_action(menu, text, partial(command, bench), *keys)
+        def add(text: str, command: Callable[..., object], *keys: str, icon: str = "") -> None:
+            add_action(menu, text, partial(command, bench), *keys, icon=icon)
 
-        add_action(menu, "Detect spikes", review.detect, "Ctrl+D")
-        add_action(menu, "Find more like this", review.find_similar, "F")
-        add_action(menu, "Accept the candidate", review.accept, "Y")
-        add_action(menu, "Reject the candidate", review.reject, "X")
-        add_action(menu, "Accept all of its kind", partial(review.accept, True), "Shift+Y")
+        add_action(menu, "Detect spikes", review.detect, "Ctrl+D", icon="search")
+        add_action(menu, "Find more like this", review.find_similar, "F", icon="similar")
+        add_action(menu, "Accept the candidate", review.accept, "Y", icon="accept")
+        add_action(menu, "Reject the candidate", review.reject, "X", icon="cross")
+        add_action(
+            menu,
+            "Accept all of its kind",
+            partial(review.accept, True),
+            "Shift+Y",
+            icon="accept-all",
+        )
         add_action(menu, "Reject all of its kind", partial(review.reject, True), "Shift+X")
         add_action(menu, "Next candidate", partial(review.step, 1), "J")
         add_action(menu, "Previous candidate", partial(review.step, -1), "K")
@@ -140,17 +154,27 @@ class Menus(QObject):
         add("Previous mark", partial(mark_commands.step_mark, direction=-1), "P")
         add("Move the mark later", partial(mark_commands.nudge_mark, samples=1), "Alt+Right")
         add("Move the mark earlier", partial(mark_commands.nudge_mark, samples=-1), "Alt+Left")
-        add("Relabel the mark…", partial(mark_commands.ask_label, parent=self._window), "R")
-        add("Drop the mark from the average, or restore it", mark_commands.drop_mark, "O")
-        add("Delete the mark", mark_commands.delete_mark, "Del", "Backspace")
+        add(
+            "Relabel the mark…",
+            partial(mark_commands.ask_label, parent=self._window),
+            "R",
+            icon="label",
+        )
+        add(
+            "Drop the mark from the average, or restore it",
+            mark_commands.drop_mark,
+            "O",
+            icon="drop",
+        )
+        add("Delete the mark", mark_commands.delete_mark, "Del", "Backspace", icon="delete")
         menu.addSeparator()
         add("The stretch is an artefact", partial(mark_commands.mark_span, kind="artefact"), "A")
         add("The stretch is a discharge", partial(mark_commands.mark_span, kind="discharge"), "D")
-        add("Atoms of the stretch, or of the page", mark_commands.find_atoms, "T")
+        add("Atoms of the stretch, or of the page", mark_commands.find_atoms, "T", icon="atom")
         add_action(menu, "Forget the stretch", partial(bench.pointer.set_span, None), "Esc")
         menu.addSeparator()
-        add("New spike group", mark_commands.new_group, "Ctrl+N")
-        add_action(menu, "Sort the group by topography", review.split, "S")
+        add("New spike group", mark_commands.new_group, "Ctrl+N", icon="add")
+        add_action(menu, "Sort the group by topography", review.split, "S", icon="sort")
 
     def _anatomy_menu(self, menu: QMenu) -> None:
         show = self._window.show_planning
@@ -163,13 +187,13 @@ class Menus(QObject):
         menu.addSeparator()
         keys = {"cursor": "V", "brush": "B", "eraser": "E", "outline": "L", "grow": "G"}
         for tool, key in keys.items():
-            add_action(menu, f"VOI tool: {tool}", partial(show, "VOIs", tool), key)
+            add_action(menu, f"VOI tool: {tool}", partial(show, "VOIs", tool), key, icon=tool)
 
     def _spread_menu(self, menu: QMenu) -> None:
         window, bench = self._window, self._bench
-        add_action(menu, "Play or pause", bench.player.toggle, "Space")
-        add_action(menu, "Time cursor later", partial(window.time_bar.step, 1), ".")
-        add_action(menu, "Time cursor earlier", partial(window.time_bar.step, -1), ",")
+        add_action(menu, "Play or pause", bench.player.toggle, "Space", icon="play")
+        add_action(menu, "Time cursor later", partial(window.time_bar.step, 1), ".", icon="forward")
+        add_action(menu, "Time cursor earlier", partial(window.time_bar.step, -1), ",", icon="back")
         menu.addSeparator()
         add_action(menu, "Trace the atoms one by one", self._trace_atoms)
         add_action(menu, "How often each source is active in single spikes", self._across_spikes)

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QFrame, QToolButton, QWidget
 
+from eegview.gui.icons import icon
 from eegview.gui.models.notices import Notice, Notices
 from eegview.gui.widgets import button, clear_layout, column, label, row
 
@@ -26,7 +27,8 @@ class NoticeBar(QWidget):
             layout.addWidget(button(*notice.action))
         if notice.can_dismiss:
             dismiss = QToolButton()
-            dismiss.setText("×")
+            dismiss.setIcon(icon("cross"))
+            dismiss.setAccessibleName("Dismiss")
             dismiss.setToolTip("Dismiss")
             dismiss.setAutoRaise(True)
             dismiss.clicked.connect(lambda: self._notices.set(topic, None))

@@ -7,6 +7,7 @@ from PySide6.QtCore import QMargins, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 
 from eegview.gui import theme
+from eegview.gui.containment import contained
 
 
 class Plot(pg.GraphicsView):
@@ -40,15 +41,18 @@ class Plot(pg.GraphicsView):
     def paint_over(self, painter: QPainter) -> None:
         """After the items."""
 
+    @contained
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         self.box.setGeometry(self.area)
 
+    @contained
     def paintEvent(self, event: QPaintEvent) -> None:
         if event.rect() != self.viewport().rect():
             self.redraw()  # what is painted in pixels belongs to no item's bounds
         super().paintEvent(event)
 
+    @contained
     def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
         painter.fillRect(rect, QColor(self._ground or theme.now.paper))
         painter.save()
@@ -56,6 +60,7 @@ class Plot(pg.GraphicsView):
         self.paint_under(painter)
         painter.restore()
 
+    @contained
     def drawForeground(self, painter: QPainter, rect: QRectF) -> None:
         painter.save()
         painter.setFont(self.font())

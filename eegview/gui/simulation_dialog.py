@@ -60,7 +60,7 @@ class SimulationDialog(Dialog):
         own = "The study's electrodes" if bench.document.stored else "64 electrodes"
         self._sensors = combo("The sensors", [(own, 64), ("148 magnetometers", "meg")])
         self.methods = MethodList(with_recipes=False)
-        self.start = button("Run", self._run, role="primary")
+        self.start = button("Run", self._run, role="primary", icon="localize")
         self._save = button(
             "Save tables and plots…", lambda: with_folder(self, "Save into", self._save_into)
         )

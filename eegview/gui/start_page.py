@@ -8,6 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QTreeWidgetItem, QWidget
 
 from eegview.gui.choosing import with_folder
+from eegview.gui.containment import contained
 from eegview.gui.jobs import Job, JobRunner
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.planning.images_tab import ImagesTab
@@ -33,19 +34,21 @@ class StartPage(QWidget):
         self.search.textChanged.connect(self._filter)
         self._where = label(role="hint", wrap=True)
         mri = menu_button(
-            "Open an MRI", {"File…": images.add_file, "DICOM folder…": images.add_folder}
+            "Open an MRI", {"File…": images.add_file, "DICOM folder…": images.add_folder}, "head"
         )
         other = button(
-            "Another folder…", lambda: with_folder(self, "List the studies in", self.list_folder)
+            "Another folder…",
+            lambda: with_folder(self, "List the studies in", self.list_folder),
+            icon="folder",
         )
         card = holder(
             column(
                 label("eegview", "title"),
                 label("Open an EEG, click its spikes, and see where they come from.", wrap=True),
                 row(
-                    button("Open a recording…", choose_recording, role="primary"),
+                    button("Open a recording…", choose_recording, role="primary", icon="eeg"),
                     mri,
-                    button("Try a simulated patient", bench.document.open_demo),
+                    button("Try a simulated patient", bench.document.open_demo, icon="play"),
                     STRETCH,
                 ),
                 row(self.search, other),
@@ -58,6 +61,7 @@ class StartPage(QWidget):
         card.setFixedSize(720, 520)
         self.setLayout(column(STRETCH, row(STRETCH, card, STRETCH), STRETCH))
 
+    @contained
     def showEvent(self, event: QShowEvent) -> None:
         self.list_folder(self._folder)
 

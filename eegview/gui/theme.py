@@ -15,7 +15,7 @@ from eegview.study.items import Group
 
 THEMES = {"system": "As the system", "light": "Light", "dark": "Dark"}
 CROSSHAIR = "#39d7e8"
-_GROUP_COLOURS = ("#e08a00", "#009e73", "#b0559b", "#3f9bd8", "#8a6d1a", "#d55e00")
+_GROUP_COLOURS = ("#e08a00", "#009e73", "#b0559b", "#3f9bd8", "#b03a10", "#44c9b0")
 
 
 @dataclass(frozen=True)
@@ -73,6 +73,11 @@ def group_colours(groups: Sequence[Group]) -> dict[str, str]:
     """By each group's id. Artefacts are grey."""
     palette = itertools.cycle(_GROUP_COLOURS)
     return {group.id: now.faint if group.kind == "artefact" else next(palette) for group in groups}
+
+
+def on_paper(colour: str) -> str:
+    """A colour that was chosen for the black of the slices, made legible on the theme's paper."""
+    return colour if now is DARK else QColor(colour).darker(150).name()
 
 
 def translucent(colour: str, alpha: int) -> QColor:

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QCheckBox, QSlider, QWidget
 
+from eegview.gui.icons import icon
 from eegview.gui.models.player import SPEEDS
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import button, combo, label, observe, row, show_choice
@@ -11,6 +12,7 @@ from eegview.signals.average import DISCHARGE_SPAN_S
 from eegview.signals.epochs import RATE_HZ
 from eegview.study.moments import MOMENTS, moment_s
 
+_STEP = f"{1000 / RATE_HZ:g} ms"
 _SHORT_NAMES = {"onset": "Onset", "half-rise": "Half rise", "peak": "Peak"}
 
 
@@ -30,14 +32,15 @@ class TimeBar(QWidget):
             for moment, text in _SHORT_NAMES.items()
         ]
         player = bench.player
-        self.play = button("Play", player.toggle, "Play or pause the spread (Space)")
+        self.play = button("Play", player.toggle, "Play or pause the spread (Space)", icon="play")
         steps = (
-            button("‹", lambda: self.step(-1), "Back (,)"),
-            button("›", lambda: self.step(1), "On (.)"),
+            button("", lambda: self.step(-1), f"{_STEP} earlier (comma)", icon="back"),
+            button("", lambda: self.step(1), f"{_STEP} later (full stop)", icon="forward"),
         )
         for narrow in steps:
             narrow.setFixedWidth(24)
-        for short in (self.play, *jumps):
+        self.play.setFixedWidth(self.fontMetrics().horizontalAdvance("Pause") + 38)
+        for short in jumps:
             short.setFixedWidth(short.fontMetrics().horizontalAdvance("Half rise") + 14)
         self.loop = QCheckBox("Loop")
         self.loop.toggled.connect(lambda on: setattr(player, "loops", on))
@@ -46,7 +49,7 @@ class TimeBar(QWidget):
             "The speed of playing", speeds, lambda speed: setattr(player, "speed", speed)
         )
         show_choice(self.speed, player.speed)
-        player.changed.connect(lambda: self.play.setText("Pause" if player.is_playing else "Play"))
+        player.changed.connect(self._show_playing)
         playing = self.play, *steps, self.loop, self.speed
         self.setLayout(
             row(
@@ -66,6 +69,11 @@ class TimeBar(QWidget):
 
     def step(self, steps: int) -> None:
         self.slider.setValue(self.slider.value() + steps)
+
+    def _show_playing(self) -> None:
+        next_step = "pause" if self._bench.player.is_playing else "play"
+        self.play.setText(next_step.title())
+        self.play.setIcon(icon(next_step))
 
     def _jump(self, moment: str) -> None:
         if average := self._bench.group_average.average:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, QTimer, SignalInstance
+from PySide6.QtCore import QObject, QSize, Qt, QTimer, SignalInstance
 from PySide6.QtGui import QAction, QColor, QIcon, QKeySequence, QPixmap
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -28,9 +28,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from eegview.gui import icons
 from eegview.report.wording import plain_tip
 
 STRETCH = None
+_ICON_SPACE = QSize(18, 14)  # wider than the icon, since Qt leaves no gap before the text
 Part = QWidget | QLayout | None
 
 
@@ -43,8 +45,12 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     return widget
 
 
-def button(text: str, action: Callable[[], object], tip: str = "", role: str = "") -> QPushButton:
-    widget = QPushButton(text)
+def button(
+    text: str, action: Callable[[], object], tip: str = "", role: str = "", icon: str = ""
+) -> QPushButton:
+    widget = QPushButton(icons.icon(icon, role == "primary"), text)
+    widget.setIconSize(_ICON_SPACE)
+    widget.setAccessibleName("" if text else tip)
     widget.setToolTip(tip)
     widget.setProperty("role", role)
     widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -107,8 +113,8 @@ def percent_slider(tip: str, share: float, moved: Callable[[float], object]) -> 
     return widget
 
 
-def menu_button(text: str, commands: Mapping[str, Callable[[], object]]) -> QPushButton:
-    widget = button(text, lambda: None)
+def menu_button(text: str, commands: Mapping[str, Callable[[], object]], icon: str) -> QPushButton:
+    widget = button(text, lambda: None, icon=icon)
     menu = QMenu(widget)
     for title, command in commands.items():
         add_action(menu, title, command)
@@ -162,8 +168,10 @@ def popup_menu(parent: QWidget) -> QMenu:
     return menu
 
 
-def add_action(menu: QMenu, text: str, command: Callable[[], object], *keys: str) -> QAction:
-    action = menu.addAction(text.replace("&", "&&"))
+def add_action(
+    menu: QMenu, text: str, command: Callable[[], object], *keys: str, icon: str = ""
+) -> QAction:
+    action = menu.addAction(icons.icon(icon), text.replace("&", "&&"))
     action.setShortcuts([QKeySequence(key) for key in keys])
     action.triggered.connect(lambda: command())
     return action

@@ -16,7 +16,9 @@ from eegview.gui.anatomy.panel import AnatomyPanel
 from eegview.gui.browser.average_panel import AveragePanel
 from eegview.gui.browser.panel import BrowserPanel
 from eegview.gui.compare.panel import ComparePanel
+from eegview.gui.containment import contained
 from eegview.gui.file_commands import FileCommands
+from eegview.gui.icons import icon
 from eegview.gui.job_list import JobList
 from eegview.gui.marks_files import MarksFiles
 from eegview.gui.menus import Menus
@@ -34,6 +36,7 @@ from eegview.gui.time_bar import TimeBar
 from eegview.gui.widgets import column, holder, label, splitter
 
 _WORKSPACES = ("Review", "Anatomy", "Compare")
+_WORKSPACE_ICONS = ("eeg", "head", "columns")
 
 
 class MainWindow(QMainWindow):
@@ -51,15 +54,15 @@ class MainWindow(QMainWindow):
         self.time_bar = TimeBar(bench)
         self.solver = SolverPanel(bench)
         self.planning = PlanningPanel(bench)
-        self.compare = ComparePanel(bench)
         self.reports = ReportCommands(bench, self)
+        self.compare = ComparePanel(bench, self.reports.ask_report)
         self.tree = StudyTree(bench)
         self.notices = NoticeBar(bench.notices)
         self.start_page = StartPage(bench, self.files.open_recording, self.planning.images)
         self.workspaces = QTabBar(drawBase=False)
         self.workspaces.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        for name in _WORKSPACES:
-            self.workspaces.addTab(name)
+        for name, symbol in zip(_WORKSPACES, _WORKSPACE_ICONS, strict=True):
+            self.workspaces.addTab(icon(symbol), name)
         self.workspaces.currentChanged.connect(self._show_workspace)
         self._saved_in = label(role="hint")
         self._lay_out()
@@ -176,13 +179,16 @@ class MainWindow(QMainWindow):
         self.workspaces.setCurrentIndex(_WORKSPACES.index("Review" if study.link else "Anatomy"))
         self.browser.traces.setFocus()
 
+    @contained
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         urls = event.mimeData().urls()
         event.setAccepted(len(urls) == 1 and urls[0].isLocalFile())
 
+    @contained
     def dropEvent(self, event: QDropEvent) -> None:
         self.bench.document.open(Path(event.mimeData().urls()[0].toLocalFile()))
 
+    @contained
     def closeEvent(self, event: QCloseEvent) -> None:
         """The one way out: it joins the workers."""
         self.preferences.keep_layout(self, with_panels=bool(self._pages.currentIndex()))

@@ -1,5 +1,7 @@
 import gc
+import re
 import shutil
+import sys
 import threading
 
 import numpy as np
@@ -7,8 +9,9 @@ import psutil
 import pytest
 from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QApplication, QSplitter
+from PySide6.QtWidgets import QApplication, QMessageBox, QSplitter
 
+from eegview.gui.faults import Faults
 from eegview.gui.window import MainWindow
 from eegview.io.images.nifti import write_nifti
 from eegview.study.anatomy_items import Scan
@@ -124,3 +127,27 @@ def test_a_recording_joins_an_mri_only_if_asked_and_its_earlier_study_is_named(
         assert marked.bench.document.study.name == name
     push(marked.notices, "Open that")
     assert len(marked.bench.document.study.all(Mark)) == 3
+
+
+def test_an_error_in_a_paint_gives_one_dialog_and_costs_no_edit(opened, monkeypatch):
+    monkeypatch.setattr(sys, "excepthook", Faults(opened.bench.notices, opened).handle)
+    monkeypatch.setattr("eegview.gui.browser.scalp_view.QColor", lambda _: 1 / 0)
+    for time_s in (3, 11, 20):
+        click_spike(opened, time_s, "F3-C3")
+        settle(opened)
+        pixels(opened)
+    assert len(opened.findChildren(QMessageBox)) == 1
+    assert len(Study(opened.bench.document.study.folder).all(Mark)) == 3
+
+
+def test_every_handler_that_qt_calls_is_contained():
+    handlers = {
+        f"{kind.__name__}.{name}": hasattr(method, "__wrapped__")
+        for module in [m for name, m in sys.modules.items() if name.startswith("eegview.gui")]
+        for kind in vars(module).values()
+        if isinstance(kind, type) and kind.__module__ == module.__name__
+        for name, method in vars(kind).items()
+        if re.fullmatch(r"\w+Event|paint|draw(Back|Fore)ground", name)
+    }
+    assert handlers["Plot.paintEvent"]
+    assert [name for name, is_contained in handlers.items() if not is_contained] == []

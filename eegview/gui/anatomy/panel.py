@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 from eegview.anatomy.slices import PLANES
 from eegview.gui.anatomy.map_controls import MapControls, surface_choice, view_choice
 from eegview.gui.anatomy.slice_view import SliceView
+from eegview.gui.containment import contained
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import STRETCH, column, holder, label, observe_lazily, row
 from eegview.report import wording
@@ -68,6 +69,7 @@ class AnatomyPanel(QWidget):
             self._grid.setColumnStretch(index, int(index < columns))
             self._grid.setRowStretch(index, int(index < 4 // columns))
 
+    @contained
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange(4 if self.width() > 2 * (self.height() - 75) else 2)
 

@@ -12,6 +12,7 @@ from eegview.core.arrays import Array, Floats
 from eegview.gui.anatomy.slice_frame import SliceFrame
 from eegview.gui.anatomy.slice_gestures import SliceGestures
 from eegview.gui.anatomy.slice_marks import draw_anatomy, draw_crosshair
+from eegview.gui.containment import contained
 from eegview.gui.drawing import as_image, draw_hint, draw_text, set_font_size
 from eegview.gui.models.scene import Scene
 from eegview.gui.models.workbench import Workbench
@@ -53,6 +54,7 @@ class SliceView(QWidget):
         assert self.frame is not None
         return QPointF(*self.frame.pixels(np.array([across_mm, up_mm])))
 
+    @contained
     def paintEvent(self, event: QPaintEvent) -> None:
         area, frame, toolbox = QRectF(self.rect()), self.frame, self._bench.toolbox
         with QPainter(self) as painter:
@@ -102,24 +104,29 @@ class SliceView(QWidget):
         painter.drawImage(QRectF(left, bottom, right - left, top - bottom), self._image)
         painter.restore()
 
+    @contained
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if frame := self.frame:
             self._gestures.press(frame, event)
 
+    @contained
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self._pointer = event.position()
         if frame := self.frame:
             self._gestures.move(frame, event)
         self.update()
 
+    @contained
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if (frame := self.frame) and not event.buttons():
             self._gestures.release(frame)
 
+    @contained
     def wheelEvent(self, event: QWheelEvent) -> None:
         if frame := self.frame:
             self._gestures.wheel(frame, event)
 
+    @contained
     def leaveEvent(self, event: QEvent) -> None:
         self._pointer = None
         self.update()

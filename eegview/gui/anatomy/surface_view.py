@@ -7,6 +7,7 @@ from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from eegview.core.arrays import Floats, as_point
+from eegview.gui.containment import contained
 from eegview.gui.drawing import as_image, draw_hint, draw_text, set_font_size
 from eegview.gui.models.orbit import Orbit
 from eegview.report.camera import Camera, camera_on, legible_labels
@@ -43,6 +44,7 @@ class SurfaceView(QWidget):
     def redraw(self) -> None:
         self.update()
 
+    @contained
     def paintEvent(self, event: QPaintEvent) -> None:
         layers, size = self.layers(), (self.width(), self.height())
         with QPainter(self) as painter:
@@ -68,20 +70,24 @@ class SurfaceView(QWidget):
             draw_text(painter, x + 1, y + 1, text, "black")
             draw_text(painter, x, y, text, "white")
 
+    @contained
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed_at = self._last_at = event.position()
 
+    @contained
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if (event.position() - self._pressed_at).manhattanLength() >= _CLICK_PIXELS:
             step = (event.position() - self._last_at) * (3 / min(self.width(), self.height()))
             self._last_at = event.position()
             self._orbit.turn(step.x(), step.y())
 
+    @contained
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._rendering is not None and self._last_at == self._pressed_at:
             at = event.position() * (self._rendering.image.shape[1] / self.width())
             if (place_mm := self._rendering.place_at(round(at.x()), round(at.y()))) is not None:
                 self.picked.emit(as_point(place_mm))
 
+    @contained
     def wheelEvent(self, event: QWheelEvent) -> None:
         self._orbit.magnify(1.15 ** (event.angleDelta().y() / 120))

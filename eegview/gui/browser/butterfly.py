@@ -6,6 +6,7 @@ from PySide6.QtGui import QMouseEvent, QPainter
 
 from eegview.gui import theme
 from eegview.gui.browser.curves import Curves, reduce_to_pixels
+from eegview.gui.containment import contained
 from eegview.gui.drawing import (
     draw_hint,
     draw_text,
@@ -70,9 +71,11 @@ class Butterfly(Plot):
             )
         draw_upright(painter, self.to_pixel(selection.latency_s, 0).x(), area, theme.now.cursor)
 
+    @contained
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.mouseMoveEvent(event)
 
+    @contained
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         average = self._bench.group_average.average
         if average is not None and event.buttons() & Qt.MouseButton.LeftButton:

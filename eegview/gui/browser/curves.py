@@ -8,6 +8,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPen, QPolygonF
 
 from eegview.core.arrays import Floats
+from eegview.gui.containment import contained
 
 
 def reduce_to_pixels(times_s: Floats, data: Floats, pixels: int) -> tuple[Floats, Floats]:
@@ -59,6 +60,7 @@ class Curves(pg.GraphicsObject):
     def boundingRect(self) -> QRectF:
         return self.viewRect() or QRectF()
 
+    @contained
     def paint(self, painter: QPainter, *_: object) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, self._smooth)
         for pen, polygon in self._lines:

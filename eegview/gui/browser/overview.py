@@ -5,6 +5,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPixmap, Q
 from PySide6.QtWidgets import QWidget
 
 from eegview.gui import theme
+from eegview.gui.containment import contained
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import observe
 
@@ -27,6 +28,7 @@ class Overview(QWidget):
         self._contents = None
         self.update()
 
+    @contained
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._forget()
 
@@ -53,6 +55,7 @@ class Overview(QWidget):
                 painter.fillRect(x, self.height() - 8, 2, 8, QColor(theme.now.proposal))
         return contents
 
+    @contained
     def paintEvent(self, event: QPaintEvent) -> None:
         self._contents = self._contents or self._draw_contents()
         with QPainter(self) as painter:
@@ -61,9 +64,11 @@ class Overview(QWidget):
             painter.setBrush(theme.translucent(theme.now.accent, 60))
             painter.drawRect(self._span(self._bench.page.start_s, self._bench.page.stop_s))
 
+    @contained
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.mouseMoveEvent(event)
 
+    @contained
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if event.buttons() & Qt.MouseButton.LeftButton:
             page = self._bench.page

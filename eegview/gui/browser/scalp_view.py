@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from eegview.gui import theme
 from eegview.gui.colour_bar import draw_colour_bar
+from eegview.gui.containment import contained
 from eegview.gui.drawing import as_image, draw_text, set_font_size
 from eegview.report import colours
 from eegview.report.topographies import Topography
@@ -24,6 +25,7 @@ class ScalpView(QWidget):
         self.topography, self._limit = topography, limit
         self.update()
 
+    @contained
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(theme.now.paper))

@@ -9,6 +9,7 @@ from eegview.gui import theme
 from eegview.gui.browser import paper, trace_marks
 from eegview.gui.browser.curves import Curves, reduce_to_pixels
 from eegview.gui.browser.gestures import Gestures
+from eegview.gui.containment import contained
 from eegview.gui.drawing import draw_hint, set_font_size
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.plot import Plot
@@ -88,23 +89,29 @@ class TraceView(Plot):
         paper.draw_scale(painter, self.paper)
         trace_marks.draw_measure(painter, self.paper)
 
+    @contained
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._gestures.press(self.paper, event)
 
+    @contained
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         """The first click has done all there is to do."""
 
+    @contained
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self._gestures.move(self.paper, event)
         self.redraw()
 
+    @contained
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self._gestures.release(self.paper, event)
         self.redraw()
 
+    @contained
     def leaveEvent(self, event: QEvent) -> None:
         self._bench.pointer.hover(None)
 
+    @contained
     def wheelEvent(self, event: QWheelEvent) -> None:
         notches = (event.angleDelta().y() or event.angleDelta().x()) / 120
         if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
@@ -112,6 +119,7 @@ class TraceView(Plot):
         else:
             self._page.turn(-notches / 10)
 
+    @contained
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         if self._is_ready:

@@ -10,6 +10,7 @@ from eegview.gui.anatomy.map_controls import map_scale
 from eegview.gui.anatomy.slice_view import SliceView
 from eegview.gui.browser.scalp_view import ScalpView
 from eegview.gui.colour_bar import ColourBar
+from eegview.gui.containment import contained
 from eegview.gui.models.scene import PinnedScene
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import column, label, observe, row
@@ -55,6 +56,7 @@ class Column(QFrame):
         self.scene.pin(result)
         self._show_frame()
 
+    @contained
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._bench.selection.select_result(self.scene.result)
 

@@ -9,6 +9,7 @@ from eegview.core.arrays import Floats
 from eegview.evaluation.propagation import time_course
 from eegview.gui import theme
 from eegview.gui.browser.curves import polygon_of
+from eegview.gui.containment import contained
 from eegview.gui.drawing import draw_hint, draw_text, draw_upright, set_font_size, short_number
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import observe
@@ -39,9 +40,7 @@ class CourseView(QWidget):
             at_mm = source_map.positions_mm - self._bench.selection.position_mm
             places = [("Cursor", theme.now.ink, np.linalg.norm(at_mm, axis=1))]
             for voi, distances_mm in one.voi_distances_mm.items() if one else ():
-                places.append(
-                    (voi.name, QColor(colours.VOIS[voi.kind]).darker(150).name(), distances_mm)
-                )
+                places.append((voi.name, theme.on_paper(colours.VOIS[voi.kind]), distances_mm))
             courses = ((n, c, time_course(source_map.estimate, mm)) for n, c, mm in places)
             self._curves = [
                 (name, colour, course) for name, colour, course in courses if course is not None
@@ -56,6 +55,7 @@ class CourseView(QWidget):
         self._curves = None
         self.update()
 
+    @contained
     def paintEvent(self, event: QPaintEvent) -> None:
         source_map, result = self._bench.scene.source_map, self._bench.scene.result
         with QPainter(self) as painter:
@@ -120,9 +120,11 @@ class CourseView(QWidget):
             "left",
         )
 
+    @contained
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.mouseMoveEvent(event)
 
+    @contained
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if (source_map := self._bench.scene.source_map) and not source_map.estimate.is_static:
             share, times_s = (

@@ -1,5 +1,6 @@
 """Up to six results side by side, with their table."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
@@ -9,8 +10,19 @@ from PySide6.QtWidgets import QTabWidget, QTreeWidgetItem, QWidget
 from eegview.anatomy.slices import PLANES
 from eegview.gui.anatomy.map_controls import MapControls, surface_choice, view_choice
 from eegview.gui.compare.course_view import CourseView
+from eegview.gui.containment import contained
 from eegview.gui.models.workbench import Workbench
-from eegview.gui.widgets import Table, column, combo, holder, label, observe_lazily, row, splitter
+from eegview.gui.widgets import (
+    Table,
+    button,
+    column,
+    combo,
+    holder,
+    label,
+    observe_lazily,
+    row,
+    splitter,
+)
 from eegview.report import tables, wording
 
 if TYPE_CHECKING:
@@ -18,7 +30,7 @@ if TYPE_CHECKING:
 
 
 class ComparePanel(QWidget):
-    def __init__(self, bench: Workbench) -> None:
+    def __init__(self, bench: Workbench, ask_report: Callable[[], None]) -> None:
         super().__init__()
         self._bench = bench
         self.columns: list[Column] = []
@@ -33,6 +45,7 @@ class ComparePanel(QWidget):
         for table, title in ((self.table, "Results"), (self.voi_table, "Against the VOIs")):
             table.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             self._tabs.addTab(table, title)
+        self.table.header().setToolTip(wording.plain_tip(tables.glossary(tables.MEANINGS)))
         self.voi_table.header().setToolTip(wording.plain_tip(wording.VOI_TERMS))
         self.table.itemClicked.connect(self._choose)
         hint = "Tick two to six methods in the solver and press Run, or tick results on the left."
@@ -42,14 +55,17 @@ class ComparePanel(QWidget):
         lower = splitter(Qt.Orientation.Horizontal, {self._tabs: 78, self.course: 22})
         body = splitter(Qt.Orientation.Vertical, {holder(self._row): 70, lower: 30})
         choices = self.view, surface_choice(bench.viewing), view_choice(bench.viewing)
-        layout = column(row(*choices, self.controls, None, margin=2), body, spacing=0)
+        report = button("Report…", ask_report, "For the conference (Ctrl+R)", icon="report")
+        layout = column(row(*choices, self.controls, None, report, margin=2), body, spacing=0)
         layout.setStretch(1, 1)
         self.setLayout(layout)
         observe_lazily(self, self._refresh, bench.measures.changed, bench.scene.space_changed)
 
+    @contained
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
 
+    @contained
     def hideEvent(self, event: QHideEvent) -> None:
         """Columns out of sight would still paint every frame."""
         for shown in self.columns:

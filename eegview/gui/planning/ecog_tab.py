@@ -29,7 +29,9 @@ class EcogTab(QWidget):
         self._bench = bench
         self.list = Table("Contact", "µV")
         self.list.itemClicked.connect(self._visit)
-        self.pick = tool_button(bench.toolbox, "contact", "Pick", "Click each contact on the CT")
+        self.pick = tool_button(
+            bench.toolbox, "contact", "Pick", "Click each contact on the CT", "cursor"
+        )
         stem = QLineEdit(bench.toolbox.contact_stem)
         stem.setToolTip("Picked contacts get this name and the next number")
         stem.textChanged.connect(lambda text: setattr(bench.toolbox, "contact_stem", text.strip()))
@@ -44,14 +46,19 @@ class EcogTab(QWidget):
         self.setLayout(
             column(
                 row(
-                    button("Import…", positions),
+                    button("Import…", positions, "Read the contacts’ positions", icon="import"),
                     self.pick,
-                    button("Delete", self._delete),
+                    button("Delete", self._delete, "Delete the selected contact", icon="delete"),
                     spacing=2,
                 ),
                 form({"Name": stem}),
                 self.list,
-                button("Potentials…", values, "From a recording, or a table: name, potential_uv"),
+                button(
+                    "Potentials…",
+                    values,
+                    "From a recording, or a table: name, potential_uv",
+                    icon="eeg",
+                ),
                 self._caption,
                 form({"Threshold": threshold}),
                 self._bar,

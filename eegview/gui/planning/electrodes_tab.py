@@ -34,12 +34,15 @@ class ElectrodesTab(QWidget):
         }
         self.setLayout(
             column(
-                row(button("Measured…", measured), menu_button("Layout", layouts)),
+                row(
+                    button("Measured…", measured, "Read digitised positions", icon="import"),
+                    menu_button("Layout", layouts, "list"),
+                ),
                 self.summary,
                 self.warnings,
                 ColourBar(lambda: (colours.HEAT, (0, colours.WORST_RESIDUAL_MM), "mm")),
                 self.residuals,
-                row(label("Move a fiducial", "heading"), button("Reset", self._reset)),
+                row(label("Move a fiducial", "heading"), button("Reset", self._reset, icon="undo")),
                 row(*self.fiducials.values(), spacing=2),
                 margin=8,
             )

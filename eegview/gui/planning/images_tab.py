@@ -44,7 +44,9 @@ class ImagesTab(QWidget):
         self.opacity = percent_slider(
             "How much of the overlay shows", 0.5, lambda share: viewing.set(overlay_opacity=share)
         )
-        self.build = button("Build the head", imaging.build_head, "Takes a minute", "primary")
+        self.build = button(
+            "Build the head", imaging.build_head, "Takes a minute", "primary", "head"
+        )
         self.head_model = combo(
             "What to draw of the head model",
             [("Nothing", ""), ("Surfaces", "surfaces"), ("Tissues", "tissues")],
@@ -61,19 +63,21 @@ class ImagesTab(QWidget):
                 with_file, self, "Import tissue labels", IMAGE_PATTERNS, imaging.import_head
             ),
         }
-        self._remove = button("Remove", self._remove_scan, "The overlay if one shows, else the T1")
+        self._remove = button(
+            "Remove", self._remove_scan, "The overlay if one shows, else the T1", icon="delete"
+        )
         self.setLayout(
             column(
                 self.t1,
-                row(menu_button("Add image", adding), self._remove),
+                row(menu_button("Add image", adding, "add"), self._remove),
                 form({"Overlay": self.overlay, "Blend": self.opacity}),
                 label("Head model", "heading"),
                 self.status,
-                row(self.build, menu_button("Import", heads)),
+                row(self.build, menu_button("Import", heads, "import")),
                 form({"Show": self.head_model}),
                 label("View", "heading"),
                 self.radiological,
-                row(button("Reset zoom and window", viewing.reset_images), STRETCH),
+                row(button("Reset zoom and window", viewing.reset_images, icon="undo"), STRETCH),
                 label(_MOUSE, "hint", wrap=True),
                 STRETCH,
                 margin=8,

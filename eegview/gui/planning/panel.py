@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QTabWidget
 
+from eegview.gui.containment import contained
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.planning.ecog_tab import EcogTab
 from eegview.gui.planning.electrodes_tab import ElectrodesTab
@@ -41,8 +42,10 @@ class PlanningPanel(QTabWidget):
         elif viewing.look.surface == "scalp":
             viewing.set(surface="folded")
 
+    @contained
     def showEvent(self, event: QShowEvent) -> None:
         self._on_tab()
 
+    @contained
     def hideEvent(self, event: QHideEvent) -> None:
         self._on_tab()

@@ -50,7 +50,9 @@ class VoiTab(QWidget):
         self.list.setMinimumHeight(60)
         self.list.itemClicked.connect(self._choose)
         self.list.itemDoubleClicked.connect(self._rename)
-        self.tools = {tool: tool_button(toolbox, tool, *texts) for tool, texts in _TOOLS.items()}
+        self.tools = {
+            tool: tool_button(toolbox, tool, *texts, icon=tool) for tool, texts in _TOOLS.items()
+        }
         self.diameter = spin_box("The brush's diameter", toolbox.diameter_mm, (0.5, 60), " mm", 1)
         self.diameter.valueChanged.connect(partial(setattr, toolbox, "diameter_mm"))
         self.ball = QCheckBox("In 3D: a ball, not a disc")
@@ -61,11 +63,14 @@ class VoiTab(QWidget):
             lambda share: setattr(toolbox, "tolerance", share / 3),
         )
         self.margin = spin_box("A negative margin shrinks", 5, (-20, 30), " mm", 1)
-        self.add_margin = button("Add margin", self._add_margin)
+        self.add_margin = button(
+            "Add margin", self._add_margin, "Widen the VOI on every side, in mm", icon="margin"
+        )
         self.fill = button(
             "Fill between slices",
             partial(toolbox.reshape, "Fill between slices", filled_between),
             "Draw on some slices; this fills those between them",
+            icon="layers",
         )
         kinds = [(text, kind) for kind, text in vois.VOI_KINDS.items()]
         self._kind = combo("What the VOI stands for", kinds, self._set_kind)
@@ -79,7 +84,7 @@ class VoiTab(QWidget):
             "Export as NIfTI…": partial(voi_commands.export_file, bench, self),
             "Delete": self._delete,
         }
-        self._more = menu_button("This VOI", more)
+        self._more = menu_button("This VOI", more, "list")
         self._hint = label(role="hint", wrap=True)
         self.distances = label(wrap=True)
         self.distances.setToolTip(plain_tip(VOI_TERMS))
@@ -87,7 +92,7 @@ class VoiTab(QWidget):
         tools = list(self.tools.values())
         self.setLayout(
             column(
-                row(menu_button("New VOI", new), self._more),
+                row(menu_button("New VOI", new, "add"), self._more),
                 self.list,
                 self._hint,
                 row(*tools[:3], spacing=2),

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from eegview.gui import theme
 from eegview.gui.colour_bar import draw_colour_bar
+from eegview.gui.containment import contained
 from eegview.gui.drawing import as_image, draw_hint, draw_text, round_step, set_font_size, ticks
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import observe
@@ -52,6 +53,7 @@ class AtomMap(QWidget):
             self._image = as_image(colours.look_up(colours.ENERGY, level_db, -_RANGE_DB, 0))
         self.update()
 
+    @contained
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(theme.now.paper))
@@ -89,6 +91,7 @@ class AtomMap(QWidget):
             y = self._point(0, hz).y()
             draw_text(painter, area.left() - 3, y, f"{hz:g} Hz", theme.now.faint, "right")
 
+    @contained
     def mousePressEvent(self, event: QMouseEvent) -> None:
         near = {
             (self.point_of(a) - event.position()).manhattanLength(): a for a in self._atoms.shown

@@ -31,16 +31,24 @@ class AtomsPane(QWidget):
         counts = [(str(count), count) for count in (20, 50, 100, 200)]
         count = combo("How many atoms to find", counts, partial(setattr, atoms, "count"))
         show_choice(count, atoms.count)
-        find = button("Find (T)", partial(mark_commands.find_atoms, bench), "Matching pursuit")
+        find = button(
+            "Find (T)",
+            partial(mark_commands.find_atoms, bench),
+            "Split the stretch, or the page, into short waves (atoms) by matching pursuit",
+            icon="atom",
+        )
         self.mark_suggested = button(
-            "Mark spike-like", lambda: atoms.mark(atoms.suggested), "Tick the suggested atoms"
+            "Mark spike-like",
+            lambda: atoms.mark(atoms.suggested),
+            "Tick the suggested atoms",
+            icon="accept",
         )
         self.limits = (
-            spin_box("Lowest frequency", 0, (0, 999)),
-            spin_box("Highest frequency", 100, (0, 999), " Hz"),
-            spin_box("Least width", 0, (0, 9999)),
-            spin_box("Greatest width; 0 for any", 0, (0, 9999), " ms"),
-            spin_box("Least amplitude", 0, (0, 999999), " µV"),
+            spin_box("Lowest frequency, in Hz", 0, (0, 999)),
+            spin_box("Highest frequency, in Hz", 100, (0, 999), " Hz"),
+            spin_box("Least width, in ms", 0, (0, 9999)),
+            spin_box("Greatest width, in ms; 0 for any", 0, (0, 9999), " ms"),
+            spin_box("Least amplitude, in µV", 0, (0, 999999), " µV"),
         )
         self.limits[3].setSpecialValueText("any ms")
         for box, width in zip(self.limits, (30, 58, 36, 62, 56), strict=True):

@@ -16,16 +16,27 @@ class CandidatesPane(QWidget):
         super().__init__()
         self._review = review = bench.review
         self.gallery = Gallery(bench, _HINT)
+        self.gallery.setToolTip(
+            "The number is the score: how far a spike stands out from its background"
+        )
         self.gallery.clicked.connect(lambda index: review.show(review.proposals[index.row()]))
-        self.detect = button("Detect", review.detect, "Search the whole recording (Ctrl+D)")
+        self.detect = button(
+            "Detect", review.detect, "Search the whole recording (Ctrl+D)", icon="search"
+        )
         similar = button(
-            "More like this", review.find_similar, "Match the selected mark or group (F)"
+            "More like this",
+            review.find_similar,
+            "Match the selected mark or group (F)",
+            icon="similar",
         )
         self._verdicts = (
-            button("Accept (Y)", review.accept),
-            button("Reject (X)", review.reject),
+            button("Accept (Y)", review.accept, "Make it a mark", icon="accept"),
+            button("Reject (X)", review.reject, "It is no spike", icon="cross"),
             button(
-                "Accept kind", partial(review.accept, True), "All with this topography (Shift+Y)"
+                "Accept kind",
+                partial(review.accept, True),
+                "All with this topography (Shift+Y)",
+                icon="accept-all",
             ),
         )
         self._count = label(role="hint")

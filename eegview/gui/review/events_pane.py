@@ -7,6 +7,7 @@ from PySide6.QtGui import QCursor, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from eegview.gui import mark_commands
+from eegview.gui.containment import contained
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.review.gallery import Gallery, Tile
 from eegview.gui.widgets import STRETCH, button, column, label, observe_lazily, row
@@ -24,11 +25,29 @@ class EventsPane(QWidget):
         self._count = label(role="hint")
         self._buttons = (
             button(
-                "Drop (O)", partial(mark_commands.drop_mark, bench), "From the average, or back"
+                "Drop (O)",
+                partial(mark_commands.drop_mark, bench),
+                "From the average, or back",
+                icon="drop",
             ),
-            button("Relabel… (R)", partial(mark_commands.ask_label, bench, self)),
-            button("Sort by topography (S)", bench.review.split),
-            button("Group…", self._show_group_menu, "Rename, split, merge or delete the group"),
+            button(
+                "Relabel… (R)",
+                partial(mark_commands.ask_label, bench, self),
+                "Move the mark to another group",
+                icon="label",
+            ),
+            button(
+                "Sort (S)",
+                bench.review.split,
+                "Split the group by the spikes’ scalp maps",
+                icon="sort",
+            ),
+            button(
+                "Group…",
+                self._show_group_menu,
+                "Rename, split, merge or delete the group",
+                icon="list",
+            ),
         )
         top = row(*self._buttons, STRETCH, self._count, margin=3, spacing=3)
         self.setLayout(column(top, self.gallery, spacing=0))
@@ -36,6 +55,7 @@ class EventsPane(QWidget):
         changes = bench.document.edited, selection.group_changed, selection.mark_changed
         observe_lazily(self, self._refresh, *changes)
 
+    @contained
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
 

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QListView, QStyledItemDelegate, QStyleOptionViewIt
 from eegview.core.errors import InputError
 from eegview.gui import theme
 from eegview.gui.browser.curves import polygon_of
+from eegview.gui.containment import contained
 from eegview.gui.drawing import draw_hint, draw_text, set_font_size
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import observe
@@ -63,6 +64,7 @@ class Gallery(QListView):
         self.scrollTo(self._tiles.index(current))
         self.viewport().update()
 
+    @contained
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if not self._tiles.tiles:
@@ -129,6 +131,7 @@ class _Delegate(QStyledItemDelegate):
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         return _SIZE
 
+    @contained
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         painter.save()
         self._gallery.draw_tile(painter, QRectF(option.rect).adjusted(2, 2, -2, -2), index.row())

@@ -12,6 +12,7 @@ from eegview.core.errors import InputError
 from eegview.gui import theme
 from eegview.gui.browser.curves import polygon_of, reduce_to_pixels
 from eegview.gui.browser.scalp_view import draw_head
+from eegview.gui.containment import contained
 from eegview.gui.drawing import draw_hint, draw_text, set_font_size
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import button, column, label, observe_lazily, row
@@ -29,7 +30,7 @@ class IcaPane(QWidget):
         self._bench = bench
         self.components = Components(bench)
         self.run_button = button(
-            "Find components", bench.cleaner.run_ica, "Bad channels are left out"
+            "Find components", bench.cleaner.run_ica, "Bad channels are left out", icon="search"
         )
         self._advice = label(role="hint", wrap=True)
         scroller = QScrollArea(widgetResizable=True)
@@ -55,6 +56,7 @@ class Components(QWidget):
         self._courses: list[Stretch] = []
         observe_lazily(self, self._read, bench.page.changed, bench.document.edited)
 
+    @contained
     def showEvent(self, event: QShowEvent) -> None:
         self._read()
 
@@ -73,6 +75,7 @@ class Components(QWidget):
         self.setMinimumHeight(ROW_PIXELS * len(ica.components.patterns) if ica else 0)
         self.update()
 
+    @contained
     def paintEvent(self, event: QPaintEvent) -> None:
         ica = self._bench.cleaner.ica
         with QPainter(self) as painter:
@@ -110,6 +113,7 @@ class Components(QWidget):
             scale = 0.48 * ROW_PIXELS / (np.abs(centred).max() or 1)
             painter.drawPolyline(polygon_of(x, middle + scale * centred))
 
+    @contained
     def mousePressEvent(self, event: QMouseEvent) -> None:
         ica, index = self._bench.cleaner.ica, int(event.position().y() // ROW_PIXELS)
         if ica and index < len(ica.components.patterns):

@@ -55,10 +55,14 @@ class SolverPanel(QScrollArea):
             "Signal and model", lambda: advanced.setVisible(self.unfold.isChecked())
         )
         self.methods = MethodList()
-        self.run_button = button("Run", self.run, "Localize the group's average (F5)", "primary")
+        self.run_button = button(
+            "Run", self.run, "Localize the group's average (F5)", "primary", "localize"
+        )
         self._hint = label(role="hint", wrap=True)
         self.jobs = JobList(bench.solver.runner)
-        self._short_run = button("Run the ticked methods", self.run, "As in the Solver (F5)")
+        self._short_run = button(
+            "Run the ticked methods", self.run, "As in the Solver (F5)", icon="localize"
+        )
         self.shortcut = holder(column(self._short_run, JobList(bench.solver.runner), margin=8))
         """For a workspace in which this panel is out of sight."""
         self.findings = Findings(bench)

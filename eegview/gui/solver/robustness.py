@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from eegview.core.arrays import Floats
 from eegview.gui import theme
+from eegview.gui.containment import contained
 from eegview.gui.drawing import draw_text, set_font_size
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import button, column, observe
@@ -58,6 +59,7 @@ class GridChart(QWidget):
         self.setVisible(values_mm is not None)
         self.update()
 
+    @contained
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.values_mm is None:
             return
