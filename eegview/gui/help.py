@@ -44,7 +44,7 @@ def show_shortcuts(window: QMainWindow) -> None:
     sheet.resizeColumnToContents(0)
     dialog = Dialog("Keys and mouse", window)
     dialog.setLayout(column(sheet))
-    dialog.resize(600, 680)
+    dialog.prefer_size(600, 680)
     dialog.show()
 
 

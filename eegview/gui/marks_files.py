@@ -139,7 +139,7 @@ class ImportDialog(Dialog):
             warnings = [*warnings, f"Only {_MOST_LABELS} of {len(sets)} labels are offered."]
         notes = label("\n".join(warnings), "warning", wrap=True)
         self.setLayout(column(table, notes, dialog_buttons(self, "Import"), margin=12))
-        self.resize(540, 340)
+        self.prefer_size(540, 340)
         self.accepted.connect(lambda: bench.document.change(self._import))
 
     def _import(self, study: Study) -> None:

@@ -89,7 +89,7 @@ class SimulationDialog(Dialog):
         results = column(self.table, tabs, self._notes, row(STRETCH, self._save))
         results.setStretch(1, 1)
         self.setLayout(row(settings, results, margin=10))
-        self.resize(1180, 640)
+        self.prefer_size(1180, 640)
         self.finished.connect(self.runner.cancel_all)
 
     def _run(self) -> None:

@@ -58,8 +58,8 @@ class StartPage(QWidget):
                 spacing=12,
             )
         )
-        card.setFixedSize(720, 520)
-        self.setLayout(column(STRETCH, row(STRETCH, card, STRETCH), STRETCH))
+        card.setMaximumSize(720, 520)
+        self.setLayout(row(card, margin=8))
 
     @contained
     def showEvent(self, event: QShowEvent) -> None:

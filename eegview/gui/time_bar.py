@@ -26,7 +26,7 @@ class TimeBar(QWidget):
         self.slider.valueChanged.connect(lambda step: bench.selection.set_latency(step / RATE_HZ))
         self._first, self._last, self._now = label(role="hint"), label(role="hint"), label()
         self._now.setProperty("role", "heading")
-        self._now.setMinimumWidth(64)
+        self._now.setMinimumWidth(56)
         jumps = [
             button(text, lambda moment=moment: self._jump(moment), MOMENTS[moment])  # type: ignore[misc]
             for moment, text in _SHORT_NAMES.items()

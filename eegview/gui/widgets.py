@@ -213,6 +213,9 @@ class Dialog(QDialog):
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
 
+    def prefer_size(self, width: int, height: int) -> None:
+        self.resize(QSize(width, height).boundedTo(self.screen().availableSize() * 0.94))
+
 
 class Table(QTreeWidget):
     """Without headings it has no header."""

@@ -36,6 +36,7 @@ from eegview.gui.time_bar import TimeBar
 from eegview.gui.widgets import column, holder, label, splitter
 
 _WORKSPACES = ("Review", "Anatomy", "Compare")
+_THREE_PANELS_WIDTH = 1200
 _WORKSPACE_ICONS = ("eeg", "head", "columns")
 
 
@@ -171,13 +172,24 @@ class MainWindow(QMainWindow):
         saving = "Read-only:" if study.read_only_cause else "Every edit is saved at once, in"
         self._saved_in.setText(f"{saving} {study.folder}")
         self.preferences.add_recent(study.folder)
-        is_laid_out = self._has_panels or self.preferences.restore_panels(self)
-        self._has_panels = True
-        self._show_page(1)
-        if not is_laid_out:
-            self.resizeDocks(self._docks, [185, 285], Qt.Orientation.Horizontal)
+        self._show_panels()
         self.workspaces.setCurrentIndex(_WORKSPACES.index("Review" if study.link else "Anatomy"))
         self.browser.traces.setFocus()
+
+    def _show_panels(self) -> None:
+        """On a narrow screen, such as full HD at 200 %, the side panels share one place."""
+        is_laid_out = self._has_panels or self.preferences.restore_panels(self)
+        self._has_panels = True
+        study, side = self._docks
+        is_narrow = self.screen().availableSize().width() < _THREE_PANELS_WIDTH
+        if is_narrow:
+            self.tabifyDockWidget(side, study)
+        self._show_page(1)
+        if is_narrow:
+            side.raise_()
+            self.resizeDocks([side], [side.minimumSizeHint().width()], Qt.Orientation.Horizontal)
+        elif not is_laid_out:
+            self.resizeDocks(self._docks, [185, 285], Qt.Orientation.Horizontal)
 
     @contained
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:

@@ -1,5 +1,7 @@
 import numpy as np
-from PySide6.QtCore import QPoint, QRect
+import pytest
+from PySide6.QtCore import QPoint, QRect, QSize
+from PySide6.QtGui import QScreen
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractSpinBox,
@@ -10,7 +12,14 @@ from PySide6.QtWidgets import (
     QTabWidget,
 )
 
-from tests.support.driving import choose_methods, pixels, run_methods, settle, trigger
+from tests.support.driving import (
+    choose_methods,
+    pixels,
+    run_methods,
+    settle,
+    show,
+    trigger,
+)
 
 
 def each_view(window):
@@ -39,7 +48,14 @@ def is_clipped(widget):
     return needed > widget.width() or box.right() > frame.width()
 
 
-def test_on_a_small_screen_no_text_is_clipped_and_every_field_is_explained(marked):
+@pytest.fixture(params=[(1366, 768), (960, 540)], ids=["laptop", "full HD at 200 %"])
+def size(request, window, monkeypatch):
+    monkeypatch.setattr(QScreen, "availableSize", lambda _: QSize(*request.param))
+    show(window, request.param)
+    return request.param
+
+
+def test_on_a_small_screen_no_text_is_clipped_and_every_field_is_explained(size, marked):
     choose_methods(marked, "sloreta", "dipole", "music", "lcmv")
     run_methods(marked)
     marked.statusBar().hide()  # a long path may run off its end
@@ -51,7 +67,7 @@ def test_on_a_small_screen_no_text_is_clipped_and_every_field_is_explained(marke
         fields += [button for button in shown(marked, QAbstractButton) if not button.text()]
         unexplained |= {field for field in fields if not field.toolTip()}
     assert (clipped, unexplained, views > 10) == (set(), set(), True)
-    assert (marked.width(), marked.height()) == (1366, 768)
+    assert (marked.width(), marked.height()) == size
 
 
 def test_icons_take_the_ink_of_the_theme(marked):

@@ -20,6 +20,7 @@ class MapControls(QWidget):
             self._viewing.look.threshold,
             lambda share: self._viewing.set(threshold=share),
         )
+        self.threshold.setMinimumWidth(40)
         self.threshold.setMaximumWidth(130)
         self._caption = label()
         self._bar = ColourBar(lambda: map_scale(self._scene))
@@ -38,8 +39,6 @@ class MapControls(QWidget):
         self.path.toggled.connect(lambda on: self._viewing.set(shows_path=on))
         parts = self._caption, self.threshold, self._bar, self.mode, self.path
         self.setLayout(row(*parts))
-        for part in parts[-2:]:
-            part.setMinimumWidth(1)
         observe(self._show_frame, self._scene.frame_changed, self._viewing.changed)
         self._show_frame()
 

@@ -21,9 +21,9 @@ class AnatomyPanel(QWidget):
         self.cortex: QWidget | None = None
         self.controls = MapControls(bench)
         self.readout = label(role="hint")
-        self._caption = label(role="heading")
+        self._caption = label(role="heading", wrap=True)
         for text in (self.readout, self._caption):
-            text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            text.setMinimumWidth(1)
         self._cortex_cell = holder(column())
         self._cortex_cell.setStyleSheet("background: black; color: #aab")
         self._grid = QGridLayout()

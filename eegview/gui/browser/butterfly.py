@@ -29,7 +29,7 @@ class Butterfly(Plot):
         self._curves = Curves(smooth=True)
         self._limit_uv = 1.0
         self.box.addItem(self._curves)
-        self.setMinimumSize(150, 80)
+        self.setMinimumSize(130, 70)
         self.setToolTip("Left electrodes are blue, right ones red. Click to move the time cursor.")
         observe(self._show_average, bench.group_average.changed, bench.viewing.theme_changed)
         observe(self.redraw, bench.selection.latency_changed, bench.document.edited)

@@ -26,7 +26,7 @@ class TraceView(Plot):
         self._gestures = Gestures(bench, self)
         self.box.addItem(self._curves)
         self.box.addItem(self._overlay)
-        self.setMinimumHeight(160)
+        self.setMinimumHeight(110)
         self.setMouseTracking(True)
         observe(self._lay_out, self._page.changed, bench.viewing.theme_changed)
         selection = bench.selection

@@ -134,7 +134,7 @@ class SeriesDialog(Dialog):
         self.table.itemDoubleClicked.connect(self.accept)
         hint = label("The study's first image must be the T1. Later ones are registered to it.")
         self.setLayout(column(hint, self.table, dialog_buttons(self, "Add"), margin=12))
-        self.resize(600, 320)
+        self.prefer_size(600, 320)
         self.accepted.connect(
             lambda: bench.imaging.add_series(path, self.table.currentIndex().row() + 1)
         )

@@ -48,6 +48,7 @@ class VoiTab(QWidget):
         self._bench, self._toolbox = bench, (toolbox := bench.toolbox)
         self.list = Table("")
         self.list.setMinimumHeight(60)
+        self.list.setSizeAdjustPolicy(Table.SizeAdjustPolicy.AdjustToContents)
         self.list.itemClicked.connect(self._choose)
         self.list.itemDoubleClicked.connect(self._rename)
         self.tools = {
