@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QWidget
 from eegview.core.arrays import Array
 from eegview.gui import theme
 from eegview.gui.containment import contained
-from eegview.gui.drawing import as_image, draw_text, set_font_size, short_number
+from eegview.gui.drawing import as_image, draw_text, set_font_size
 from eegview.report.painted import Scale
+from eegview.report.wording import short_number
 
 
 def draw_colour_bar(

@@ -64,10 +64,6 @@ def as_image(colours: Array) -> QImage:
     return QImage(pixels.data, width, height, width * depth, layout).copy()
 
 
-def short_number(value: float) -> str:
-    return (f"{value:.0f}" if 100 <= abs(value) < 1e6 else f"{value:.3g}").replace("-", "−")
-
-
 def draw_segments(painter: QPainter, ends: Array, colour: str) -> None:
     """Segments by their two ends, in pixels."""
     if len(ends):

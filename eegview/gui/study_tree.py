@@ -78,9 +78,9 @@ class StudyTree(Table):
     def _add_results(self, study: Study, section: QTreeWidgetItem) -> None:
         compared = compared_results(study)
         for result in study.results:
-            text = (
-                f"{wording.method_title(result)}, {result.group_name}\n{wording.headline(result)}"
-            )
+            # In one line, a narrow panel would cut off the side, or the doubt about it.
+            finding = wording.headline(result).replace("; ", ";\n").replace(" (", "\n(")
+            text = f"{wording.method_title(result)}, {result.group_name}\n{finding}"
             text += "\nOn the template" * (result.setup.head == TEMPLATE and bool(study.all(Scan)))
             current = is_current(study, result)
             row = self._add(section, text if current else f"{text}\nOut of date", result.id)

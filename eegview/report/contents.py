@@ -33,7 +33,7 @@ def report_blocks(
     sections = (
         _front(study, main, shown, threshold, is_anonymous),
         _material(study, main, is_anonymous),
-        _groups(study, list(viewed.values()), threshold),
+        _groups(study, list(viewed.values()), main.result.setup.head, threshold),
         _comparison(shown, threshold),
         _propagation(main, list(viewed.values()), threshold),
         _appendix(study),
@@ -119,7 +119,7 @@ def _material(study: Study, main: Viewed, is_anonymous: bool) -> Iterator[Block]
     )
 
 
-def _groups(study: Study, viewed: list[Viewed], threshold: float) -> Iterator[Block]:
+def _groups(study: Study, viewed: list[Viewed], head: str, threshold: float) -> Iterator[Block]:
     for group in study.groups:
         own = [one for one in viewed if one.result.group_id == group.id and not one.result.variant]
         marks = [mark for mark in study.marks_of(group.id) if not mark.is_dropped]
@@ -134,8 +134,9 @@ def _groups(study: Study, viewed: list[Viewed], threshold: float) -> Iterator[Bl
                 pictures.average_picture(averaged[-1]),
                 "The average, negative up, and its scalp map.",
             )
-        best = main_of(own)
+        best = main_of([one for one in own if one.result.setup.head == head] or own)
         caption = f"{wording.method_title(best.result)}: {wording.headline(best.result)}"
+        caption += ", on the template" * best.head.is_template
         caption += f"{_stale(study, best.result)}."
         yield Picture(pictures.result_picture(best, threshold), caption)
         yield Table([row[:6] for row in tables.comparison_table(own)])

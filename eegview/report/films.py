@@ -30,7 +30,11 @@ def filmstrip(one: Viewed, threshold: float, mode: Mode = "frame") -> tiles.Tile
         rows[0].append(tiles.caption_tile(wording.milliseconds(time_s), size, 34))
         rows[1].append(tiles.cortex_tile(one, painted, one.result.finding.side.capitalize(), size))
         rows[2].append(tiles.slice_tile(one, painted, PLANES[0], size))
-        rows[3].append(tiles.caption_tile(f"to {painted.limits[1]:.3g} {painted.unit}", size, 26))
+        rows[3].append(
+            tiles.caption_tile(
+                f"to {wording.short_number(painted.limits[1])} {painted.unit}", size, 26
+            )
+        )
     return tiles.joined(rows)
 
 

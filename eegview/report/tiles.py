@@ -18,6 +18,7 @@ from eegview.report.painted import Painted
 from eegview.report.rendering import Layer, render, side_letters
 from eegview.report.slicing import Backdrop, head_outlines
 from eegview.report.topographies import Topography
+from eegview.report.wording import short_number
 from eegview.study.viewed import Viewed
 from eegview.study.vois import mask_of
 
@@ -107,7 +108,7 @@ def scalp_tile(topography: Topography | None, size: int, limit: float | None = N
         tile,
         size / 2,
         0.94 * size,
-        f"−{limit:.3g} (blue) to {limit:.3g} {topography.unit}",
+        f"{short_number(-limit)} (blue) to {short_number(limit)} {topography.unit}",
         size / 18,
     )
     return tile
@@ -116,8 +117,10 @@ def scalp_tile(topography: Topography | None, size: int, limit: float | None = N
 def bar_tile(painted: Painted, width: int, height: int) -> Tile:
     tile, (table, limits, unit) = Image.new("RGB", (width, height)), painted.scale
     tile.paste(_stretched(table, width // 3, height // 2), (width // 3, height // 4))
-    write(tile, width / 3 - 8, height / 2, f"{limits[0]:.3g}", 0.6 * height, "rm")
-    write(tile, 2 * width / 3 + 8, height / 2, f"{limits[1]:.3g} {unit}", 0.6 * height, "lm")
+    write(tile, width / 3 - 8, height / 2, short_number(limits[0]), 0.6 * height, "rm")
+    write(
+        tile, 2 * width / 3 + 8, height / 2, f"{short_number(limits[1])} {unit}", 0.6 * height, "lm"
+    )
     return tile
 
 

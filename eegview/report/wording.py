@@ -41,6 +41,10 @@ ROBUSTNESS_STEPS = ("−15 %", "0", "+15 %")
 _NAMED_WITHIN_MM = 5.0
 
 
+def short_number(value: float) -> str:
+    return (f"{value:.0f}" if 100 <= abs(value) < 1e6 else f"{value:.3g}").replace("-", "−")
+
+
 def coordinates(point_mm: Point) -> str:
     return "(" + ", ".join(f"{round(value):d}" for value in point_mm).replace("-", "−") + ")"
 

@@ -7,18 +7,11 @@ from PySide6.QtGui import QMouseEvent, QPainter
 from eegview.gui import theme
 from eegview.gui.browser.curves import Curves, reduce_to_pixels
 from eegview.gui.containment import contained
-from eegview.gui.drawing import (
-    draw_hint,
-    draw_text,
-    draw_upright,
-    round_step,
-    set_font_size,
-    short_number,
-    ticks,
-)
+from eegview.gui.drawing import draw_hint, draw_text, draw_upright, round_step, set_font_size, ticks
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.plot import Plot
 from eegview.gui.widgets import observe
+from eegview.report.wording import short_number
 from eegview.signals.montage import side_of
 
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
-from eegview.gui.drawing import short_number
 from eegview.gui.models.document import Document
 from eegview.gui.widgets import Dialog, column, combo, dialog_buttons, label, show_choice
+from eegview.report.wording import short_number
 from eegview.signals.quality import likely_scale
 
 _SCALES = (1e-6, 1e-3, 0.1, 1.0, 10.0, 1e3, 1e6)

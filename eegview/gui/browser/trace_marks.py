@@ -6,7 +6,8 @@ from PySide6.QtGui import QPainter
 
 from eegview.gui import theme
 from eegview.gui.browser.paper import Paper
-from eegview.gui.drawing import draw_text, draw_upright, short_number
+from eegview.gui.drawing import draw_text, draw_upright
+from eegview.report.wording import short_number
 from eegview.study.items import Mark, MarkedAtom
 
 _MOST_NOTES = 60

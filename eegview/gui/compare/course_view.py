@@ -10,7 +10,7 @@ from eegview.evaluation.propagation import time_course
 from eegview.gui import theme
 from eegview.gui.browser.curves import polygon_of
 from eegview.gui.containment import contained
-from eegview.gui.drawing import draw_hint, draw_text, draw_upright, set_font_size, short_number
+from eegview.gui.drawing import draw_hint, draw_text, draw_upright, set_font_size
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import observe
 from eegview.report import colours, wording
@@ -86,7 +86,7 @@ class CourseView(QWidget):
                 left, top = area.left(), top + 14
             draw_text(painter, left, top, name, colour, "left")
             left += painter.fontMetrics().horizontalAdvance(name) + 10
-        scale = f"{short_number(highest)} {estimate.unit}"
+        scale = f"{wording.short_number(highest)} {estimate.unit}"
         draw_text(painter, area.right(), area.top() + 6, scale, theme.now.faint, "right")
         for end, time_s, anchor in zip(ends, ends_s, ("left", "right"), strict=True):
             draw_text(

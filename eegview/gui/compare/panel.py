@@ -52,7 +52,7 @@ class ComparePanel(QWidget):
         self._hint = label(hint, "hint", wrap=True)
         self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._row = row(self._hint, spacing=2)
-        lower = splitter(Qt.Orientation.Horizontal, {self._tabs: 78, self.course: 22})
+        lower = splitter(Qt.Orientation.Horizontal, {self._tabs: 81, self.course: 19})
         body = splitter(Qt.Orientation.Vertical, {holder(self._row): 70, lower: 30})
         choices = self.view, surface_choice(bench.viewing), view_choice(bench.viewing)
         report = button("Report…", ask_report, "For the conference (Ctrl+R)", icon="report")

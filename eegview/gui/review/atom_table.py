@@ -3,9 +3,9 @@
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHeaderView, QTreeWidgetItem
 
-from eegview.gui.drawing import short_number
 from eegview.gui.models.workbench import Workbench
 from eegview.gui.widgets import Table, observe_lazily
+from eegview.report.wording import short_number
 from eegview.signals.atoms.atom import Atom
 from eegview.signals.atoms.svd import Component
 
