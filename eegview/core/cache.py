@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import zipfile
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -42,7 +41,7 @@ def cache_folder() -> Path:
 def cached_array(kind: str, key: str, compute: Callable[[], Array]) -> Array:
     """A damaged or unwritable cache costs time and never fails the job."""
     path = cache_folder() / f"{kind}-{key}.npz"
-    with suppress(OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+    with suppress(OSError, ValueError, KeyError):
         return read_arrays(path)["array"]
     array = compute()
     with suppress(OSError):
