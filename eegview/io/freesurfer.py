@@ -16,6 +16,7 @@ from eegview.io.nibabel_files import load_with_nibabel
 
 _T1_NAMES = ("T1.mgz", "nu.mgz", "orig.mgz")
 _BEM_NAMES = ("inner_skull", "outer_skull", "outer_skin")
+_TRIANGLE_FILE = b"\xff\xff\xfe"
 _IN_SCANNER_RAS = (2, 1, 20)
 """How a surface's footer starts if it has been converted out of FreeSurfer's own frame."""
 
@@ -66,16 +67,28 @@ def _surface(path: Path, to_scanner: Floats) -> Surface:
         raise InputError(f"{path} is missing. Let FreeSurfer's recon-all finish.")
     way_out = "Copy it again, or use the T1 alone."
     try:
-        with warnings.catch_warnings():
+        _check_counts(path)
+        with warnings.catch_warnings(), np.errstate(invalid="ignore"):
             warnings.filterwarnings("ignore", "No volume information|Unknown extension code")
             from nibabel.freesurfer import read_geometry
 
             vertices_mm, triangles, footer = read_geometry(path, True)
     except (OSError, ValueError, IndexError, MemoryError) as error:
         raise InputError(f"{path} is not a readable FreeSurfer surface. {way_out}") from error
-    if tuple(footer.get("head", ())) != _IN_SCANNER_RAS:
-        vertices_mm = transform(to_scanner, vertices_mm)
     surface = Surface(vertices_mm, triangles.astype(np.int64))
     if not (len(triangles) and np.isfinite(vertices_mm).all() and surface.is_closed_manifold):
         raise InputError(f"{path} is not a closed surface. {way_out}")
+    if tuple(footer.get("head", ())) != _IN_SCANNER_RAS:
+        surface = Surface(transform(to_scanner, vertices_mm), surface.triangles)
     return facing_outwards(surface)
+
+
+def _check_counts(path: Path) -> None:
+    """NiBabel allocates what the counts of vertices and triangles claim."""
+    with path.open("rb") as file:
+        if file.read(3) == _TRIANGLE_FILE:
+            file.readline()
+            file.readline()
+            count = sum(int.from_bytes(file.read(4)) for _ in range(2))
+            if 12 * count > path.stat().st_size:
+                raise ValueError("the file is shorter than its counts")

@@ -3,6 +3,7 @@
 A `frame` is the id of the T1 in whose scanner RAS an item lies, or `TEMPLATE`.
 """
 
+import math
 import time
 import uuid
 import zlib
@@ -85,13 +86,13 @@ class PackedMask:
         return PackedMask(mask.data.shape, as_affine(mask.affine), bits)
 
     def unpacked(self) -> Volume:
-        count = int(np.prod(self.shape))
+        count = math.prod(self.shape)
         try:
             stored = zlib.decompressobj().decompress(self.bits, count // 8 + 1)
             data = np.unpackbits(np.frombuffer(stored, np.uint8))[:count].reshape(self.shape)
-        except (zlib.error, ValueError) as error:
+            return Volume(data.view(bool), np.reshape(self.affine, (4, 4)))
+        except (zlib.error, ValueError, OverflowError) as error:
             raise InputError("A VOI is damaged. Restore the study from a backup.") from error
-        return Volume(data.view(bool), np.reshape(self.affine, (4, 4)))
 
 
 @dataclass(frozen=True)

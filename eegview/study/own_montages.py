@@ -30,7 +30,7 @@ def load_montages() -> dict[str, str]:
         return {str(name): str(text) for name, text in stored.items()}
     except FileNotFoundError:
         return {}
-    except (OSError, ValueError, AttributeError) as error:
+    except (OSError, ValueError, AttributeError, RecursionError) as error:
         raise InputError(f"{_path()} cannot be read ({error}). Mend or delete it.") from error
 
 

@@ -18,6 +18,7 @@ Older releases then refuse the study instead of dropping what they do not know.
 """
 DATABASE = "study.sqlite"
 _APPLICATION_ID = int.from_bytes(b"eegv")
+_DAMAGE_CODES = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
 _TYPES = {name: item_type for item_type, name in KINDS.items()}
 _ENCODER = msgspec.json.Encoder(enc_hook=np.generic.item)
 
@@ -48,14 +49,17 @@ def load_items(folder: Path, only: type | None = None) -> list[Item]:
                 f"{folder} has study format {version}, and this eegview reads up to {FORMAT}. "
                 "Install a newer eegview; the study was left untouched."
             )
+        # A damaged page can hide rows without any error, and marks would be lost unnoticed.
+        if only is None and database.execute("PRAGMA integrity_check(1)").fetchone()[0] != "ok":
+            raise _damaged(folder, f"{DATABASE} is inconsistent")
         rows = database.execute(
             "SELECT kind, body FROM items WHERE kind GLOB ? ORDER BY rowid",
             [KINDS[only] if only else "*"],
         ).fetchall()
     try:
         return [msgspec.json.decode(body, type=_TYPES[kind]) for kind, body in rows]
-    except (msgspec.DecodeError, KeyError) as error:
-        raise InputError(f"{folder} is damaged: {error}. Restore it from a backup.") from error
+    except (msgspec.DecodeError, KeyError, TypeError, UnicodeDecodeError, InputError) as error:
+        raise _damaged(folder, error) from error
 
 
 def commit(folder: Path, removed: Iterable[Item], added: Iterable[Item]) -> None:
@@ -82,8 +86,16 @@ def _connection(folder: Path, action: str, creating: bool = False) -> Iterator[s
             database.execute("PRAGMA trusted_schema = OFF")
             with database:
                 yield database
+    except UnicodeDecodeError as error:  # SQLite's message quotes the damaged bytes
+        raise _damaged(folder, f"{DATABASE} is malformed") from error
     except sqlite3.Error as error:
+        if getattr(error, "sqlite_errorcode", 0) & 0xFF in _DAMAGE_CODES:
+            raise _damaged(folder, error) from error
         raise InputError(
             f"Could not {action} the study {folder}: {error}. Check that the folder is there, "
             "can be written to and has space."
         ) from error
+
+
+def _damaged(folder: Path, cause: object) -> InputError:
+    return InputError(f"{folder} is damaged: {cause}. Restore it from a backup.")

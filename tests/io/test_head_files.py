@@ -1,14 +1,18 @@
 import errno
 import shutil
+from contextlib import suppress
 
 import nibabel
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from eegview.core.errors import InputError
 from eegview.io import head_files
 from eegview.io.head_files import is_head_folder, read_head, write_head
 from tests.support import phantom_head as phantom
+from tests.support.damage import damaged
 
 
 @pytest.fixture(scope="module")
@@ -53,6 +57,13 @@ def test_a_truncated_file_is_named(folder, name):
     (folder / name).write_bytes((folder / name).read_bytes()[:200])
     with pytest.raises(InputError, match=f"damaged: {name}"):
         read_head(folder)
+
+
+@settings(max_examples=15)
+@given(data=st.data())
+def test_a_damaged_manifest_gives_the_same_head_or_a_refusal(written, data):
+    with damaged(written / "eegview-head.json", data), suppress(InputError):
+        phantom.assert_cavity_is_on_the_left(read_head(written))
 
 
 def test_a_swapped_or_missing_hemisphere_is_named(folder):

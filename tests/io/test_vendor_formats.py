@@ -2,7 +2,6 @@ import contextlib
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta, timezone
 
-import mffpy
 import mne
 import numpy as np
 import pymatreader
@@ -10,7 +9,6 @@ import pytest
 import scipy.io
 from hypothesis import given
 from hypothesis import strategies as st
-from mffpy.bin_writer import BinWriter
 
 from eegview.core.errors import InputError
 from eegview.io.recordings import fingerprint, main_file, open_recording
@@ -200,15 +198,8 @@ def test_fif_skips_bad_channels_and_clock(tmp_path):
 )
 def test_an_mff_folder(tmp_path):
     data = np.random.default_rng(0).normal(0, 20, (33, 500)).astype("f4")
-    samples = BinWriter(sampling_rate=250)
-    samples.add_block(data[:, :250])
-    samples.add_block(data[:, 250:], offset_us=2_000_000)
-    writer = mffpy.Writer(str(tmp_path / "a.mff"))
     start = datetime(2024, 3, 31, 10, tzinfo=timezone(timedelta(hours=-5)))
-    writer.addxml("fileInfo", recordTime=start)
-    writer.add_coordinates_and_sensor_layout("HydroCel GSN 32 1.0")
-    writer.addbin(samples)
-    writer.write()
+    vendor_files.save_mff(tmp_path / "a.mff", data, start)
     recording = open_recording(tmp_path / "a.mff" / "signal1.bin")
     assert (recording.start, recording.segments_s) == (start.replace(tzinfo=None), [(0, 1), (3, 4)])
     np.testing.assert_allclose(read_all(recording, range(33)), data, rtol=1e-5)
@@ -223,3 +214,10 @@ def test_a_foreign_file_is_refused_by_name(tmp_path, suffix):
     path.write_text("Dear colleague, " * 100)
     with pytest.raises(InputError, match="letter"):
         open_recording(path)
+
+
+@pytest.mark.parametrize("options", [{"format": "4"}, {"do_compression": True}])
+def test_matlab_with_other_variables_beside_the_recording(tmp_path, options):
+    variables = {"other": np.ones((3, 3), complex), "data": DIGITAL, "Fs": 100, "channels": LABELS}
+    scipy.io.savemat(tmp_path / "a.mat", variables, **options)
+    np.testing.assert_array_equal(read_all(open_recording(tmp_path / "a.mat")), DIGITAL)

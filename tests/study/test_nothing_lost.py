@@ -7,22 +7,26 @@ import subprocess
 import sys
 import tempfile
 from collections import Counter
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
 import msgspec
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from eegview.core.errors import InputError
 from eegview.study import store
 from eegview.study.anatomy_items import Voi
 from eegview.study.items import KINDS, Mark, Notes
 from eegview.study.marking import add_mark
+from eegview.study.source_map import read_source_map
 from eegview.study.study import Study, editing
 from eegview.study.vois import mask_of
 from tests.support.commands import refusal, run_json
+from tests.support.damage import damaged
 
 FORMATS = Path(__file__).parent / "formats"
 posix = pytest.mark.skipif(os.name != "posix", reason="needs fork, user ids or resource limits")
@@ -122,6 +126,39 @@ def test_a_study_of_each_format_opens_whole(version, tmp_path):
     peak_mm = source_map.positions_mm[source_map.estimate.at(result.time_s).argmax()]
     np.testing.assert_allclose(peak_mm, result.finding.peak_mm)
     assert mask_of(voi).data.sum() == 27
+
+
+@pytest.fixture(scope="module")
+def frozen(tmp_path_factory):
+    return Study(restored(store.FORMAT, tmp_path_factory.mktemp("frozen") / "s"))
+
+
+@given(data=st.data(), places=st.sampled_from([None, (0, 100), (4096, 4150), (12288, 12350)]))
+def test_a_damaged_database_is_refused_or_has_every_mark(frozen, data, places):
+    with damaged(frozen.folder / store.DATABASE, data, places), suppress(InputError):
+        study = Study(frozen.folder)
+        assert len(study.all(Mark)) == len(frozen.all(Mark))
+        assert all(mask_of(voi).data.ndim == 3 for voi in study.all(Voi))
+
+
+def test_a_page_that_has_lost_a_row_is_noticed(frozen, tmp_path):
+    path = shutil.copytree(frozen.folder, tmp_path / "s") / store.DATABASE
+    content = bytearray(path.read_bytes())
+    page = content.index(frozen.all(Mark)[0].id.encode() + b"{") // 4096 * 4096
+    content[page + 4] -= 1  # its count of rows
+    path.write_bytes(content)
+    with pytest.raises(InputError, match="is damaged"):
+        Study(path.parent)
+
+
+@given(data=st.data())
+def test_a_damaged_map_is_refused_or_unchanged(frozen, data):
+    (path,), values = (
+        frozen.folder.glob("results/*"),
+        frozen.load_map(*frozen.results).estimate.values,
+    )
+    with damaged(path, data), suppress(InputError):
+        assert np.array_equal(read_source_map.__wrapped__(path).estimate.values, values)
 
 
 class Payload:

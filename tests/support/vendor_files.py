@@ -2,8 +2,11 @@
 
 import struct
 
+import h5py
+import mffpy
 import numpy as np
 import scipy.io
+from mffpy.bin_writer import BinWriter
 
 NIHON_STEP_UV = 6399.902 / 65535
 _NIHON_VERSION = b"EEG-1100C V01.00"
@@ -79,4 +82,55 @@ def save_eeglab(path, data_uv, labels, rate_hz, events):
         "event": np.array(events, [(name, object) for name in ("type", "latency", "duration")]),
     }
     scipy.io.savemat(path, {"EEG": fields}, appendmat=False)
+    return path
+
+
+def save_egi(path, digital, rate_hz):
+    """Simple binary, with one event code that is on at the tenth sample."""
+    count, length = digital.shape
+    head = struct.pack(">i6hi5hih", 2, 2024, 3, 31, 14, 5, 9, 0, rate_hz, count, 1, 0, 0, length, 1)
+    frames = np.vstack([digital, np.arange(length) == 9])
+    path.write_bytes(head + b"spik" + frames.T.astype(">i2").tobytes())
+    return path
+
+
+def save_nicolet(path, digital, labels, rate_hz):
+    digital.T.astype("<i2").tofile(path)
+    path.with_suffix(".head").write_text(
+        f"start_ts=2024-03-31 14:05:09.000\nnum_samples={digital.shape[1]}\nsample_freq={rate_hz}\n"
+        f"conversion_factor=0.5\nnum_channels={len(labels)}\nelec_names=[{','.join(labels)}]\n"
+    )
+    return path
+
+
+def save_mff(path, data_uv, start):
+    """33 channels at 250 Hz, in two halves with a pause of 2 s."""
+    samples = BinWriter(sampling_rate=250)
+    first, second = np.hsplit(data_uv.astype("f4"), 2)
+    samples.add_block(first)
+    samples.add_block(second, offset_us=2_000_000)
+    writer = mffpy.Writer(str(path))
+    writer.addxml("fileInfo", recordTime=start)
+    writer.add_coordinates_and_sensor_layout("HydroCel GSN 32 1.0")
+    writer.addbin(samples)
+    writer.write()
+    return path
+
+
+def save_matlab_hdf5(path, data_uv, labels, rate_hz):
+    """Version 7.3, which stores arrays transposed and the labels as a cell of references."""
+    with h5py.File(path, "w", userblock_size=512) as file:
+
+        def variable(name, values, kind):
+            stored = file.create_dataset(name, data=np.atleast_2d(values).T)
+            stored.attrs["MATLAB_class"] = np.bytes_(kind)
+            return stored
+
+        variable("data", data_uv.astype(float), "double")
+        variable("Fs", float(rate_hz), "double")
+        texts = [np.array([*text.encode()], "u2") for text in labels]
+        cells = [variable(f"#refs#/{n}", text, "char").ref for n, text in enumerate(texts)]
+        variable("channels", np.array(cells, h5py.ref_dtype), "cell")
+    with path.open("r+b") as file:
+        file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
     return path

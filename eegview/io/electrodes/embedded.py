@@ -8,6 +8,8 @@ import numpy as np
 from eegview.core.arrays import as_point
 from eegview.io.electrodes.assembly import StoredPoints
 from eegview.io.electrodes.point_table import NamedPoint
+from eegview.io.vendors.fif_checks import check_fif_file
+from eegview.io.vendors.others import check_eeglab_file
 from eegview.io.vendors.through_mne import quiet_mne
 
 # FIF's codes for an EEG channel, and for the kinds of digitised point.
@@ -18,6 +20,7 @@ _CARDINAL_NAMES = {1: "lpa", 2: "nasion", 3: "rpa"}
 
 def read_fif_points(path: Path) -> StoredPoints:
     with quiet_mne(path, "FIF") as mne:
+        check_fif_file(path)
         try:
             info = mne.io.read_info(path)
         except ValueError:
@@ -31,6 +34,8 @@ def read_header_points(path: Path) -> StoredPoints:
     """Those of an EEGLAB or BrainVision recording."""
     is_eeglab = path.suffix.lower() == ".set"
     with quiet_mne(path, "EEGLAB" if is_eeglab else "BrainVision") as mne:
+        if is_eeglab:
+            check_eeglab_file(path)
         read = mne.io.read_raw_eeglab if is_eeglab else mne.io.read_raw_brainvision
         return _of_recording(read(path).info)
 

@@ -17,10 +17,9 @@ from eegview.core.errors import InputError, count_of
 from eegview.core.progress import Progress
 from eegview.io.images.image import Image, Series
 from eegview.io.images.limits import check_shape, spans_space, voxel_size_warnings
-from eegview.io.limits import check_header_size
+from eegview.io.limits import BEST_GZIP_RATIO, check_header_size
 
 _BLOCK_BYTES = 1 << 22
-_BEST_GZIP_RATIO = 1032
 
 
 @dataclass(frozen=True)
@@ -58,7 +57,7 @@ def stored_series(path: Path, storage: Storage, affine: Floats, notes: Sequence[
     check_header_size(path, storage.offset)
     if not spans_space(affine):
         raise damaged(path, "the orientation or voxel size in its header is invalid")
-    room = path.stat().st_size * (_BEST_GZIP_RATIO if _is_gzipped(path) else 1)
+    room = path.stat().st_size * (BEST_GZIP_RATIO if _is_gzipped(path) else 1)
     if storage.offset + storage.volume_bytes > room:
         raise damaged(path, "it is truncated, holding fewer voxels than its header gives")
     warnings = [*notes, *voxel_size_warnings(affine)]

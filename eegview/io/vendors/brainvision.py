@@ -20,6 +20,9 @@ def open_brainvision(path: Path) -> Recording:
     header = read_ini(path)
     with quiet_mne(path, "BrainVision") as mne:
         check_channel_count(path, int(header.value("common infos", "numberofchannels")))
+        marker_name = header.value("common infos", "markerfile")
+        marker_path = named_file(path, marker_name, ".vmrk")
+        markers = read_ini(marker_path) if marker_path else None
         raw = mne.io.read_raw_brainvision(path)
         channels = _channels(header, raw.ch_names, float(raw.info["sfreq"]))
         # MNE-Python keeps as "range" the factor by which it left the header's unit.
@@ -28,8 +31,6 @@ def open_brainvision(path: Path) -> Recording:
             for channel, entry in zip(channels, raw.info["chs"], strict=True)
         ]
         source = raw_source(path, raw, channels, np.array(factors))
-        marker_name = header.value("common infos", "markerfile")
-        markers = named_file(path, marker_name, ".vmrk")
         lost = [f"The marker file {marker_name} is missing, and with it any marks and pauses."]
         recording = assemble(
             replace(
@@ -37,7 +38,7 @@ def open_brainvision(path: Path) -> Recording:
                 annotations=[
                     a for a in source.annotations if not a.text.startswith("New Segment/")
                 ],
-                pauses=_pauses(read_ini(markers), source.start) if markers else [],
+                pauses=_pauses(markers, source.start) if markers else [],
                 warnings=lost if marker_name and not markers else [],
             )
         )

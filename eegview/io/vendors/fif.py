@@ -9,6 +9,7 @@ import numpy as np
 
 from eegview.core.errors import InputError
 from eegview.io.vendors.assembly import Pause, Source, assemble
+from eegview.io.vendors.fif_checks import check_fif_file
 from eegview.io.vendors.fif_sensors import with_sensors
 from eegview.io.vendors.through_mne import (
     factors_from_si,
@@ -22,6 +23,7 @@ from eegview.signals.recording import Annotation, ReadyAverage, Recording
 
 def open_fif(path: Path) -> Recording:
     with quiet_mne(path, "FIF") as mne:
+        check_fif_file(path)
         try:
             raw = mne.io.read_raw_fif(path, allow_maxshield="yes")
         except ValueError as error:

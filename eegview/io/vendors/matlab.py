@@ -9,7 +9,9 @@ import numpy as np
 from eegview.core.arrays import Floats
 from eegview.core.errors import InputError
 from eegview.io.labels import StoredChannel
+from eegview.io.limits import check_channel_count
 from eegview.io.vendors.assembly import Source, assemble
+from eegview.io.vendors.matlab_checks import check_matlab_file
 from eegview.io.vendors.through_mne import failures_explained
 from eegview.signals.recording import Recording
 
@@ -25,14 +27,16 @@ def open_matlab(path: Path) -> Recording:
     with failures_explained(path, "MATLAB"):
         # Version 7.3 is HDF5, which can be read by range. Older versions are loaded whole.
         is_hdf5 = h5py.is_hdf5(path)
-        found = pymatreader.read_mat(path, [*_RATES, *_LABELS, *([] if is_hdf5 else ["data"])])
+        check_matlab_file(path, [*_RATES, *_LABELS, *([] if is_hdf5 else ["data"])])
+        found = pymatreader.read_mat(path, [*_RATES, *_LABELS])
         rate_hz = float(_variable(path, found, _RATES))
         labels = [str(label).strip() for label in np.ravel(_variable(path, found, _LABELS))]
+        check_channel_count(path, len(labels))
         if is_hdf5:
             with h5py.File(path) as file:
                 shape = _variable(path, file, ["data"]).shape
         else:
-            matrix = np.atleast_2d(np.asarray(_variable(path, found, ["data"]), float))
+            matrix = np.atleast_2d(_variable(path, pymatreader.read_mat(path, ["data"]), ["data"]))
             shape = matrix.shape
         if len(shape) != 2 or shape.count(len(labels)) != 1:
             raise InputError(
@@ -48,6 +52,8 @@ def open_matlab(path: Path) -> Recording:
                     block = file["data"][span]
             else:
                 block = matrix[span]
+            if block.dtype.kind not in "biuf":
+                raise InputError(f"{path}: data does not hold real numbers. Save it in µV.")
             return (block if by_rows else block.T)[list(wanted)].astype(float)
 
         channels = [StoredChannel(label, rate_hz, "µV", True) for label in labels]

@@ -13,12 +13,14 @@ from eegview.core.arrays import Floats
 from eegview.core.errors import InputError
 from eegview.io.header_text import decode_text
 from eegview.io.labels import StoredChannel
+from eegview.io.limits import check_header_size
 from eegview.io.recording_files import sibling
 from eegview.io.vendors.assembly import Pause, ReadRange, assemble
 from eegview.io.vendors.through_mne import quiet_mne, raw_source
 from eegview.signals.recording import Recording
 
 _BLOCK_CLOCK_OFFSET = 0x14
+_HIGHEST_CODE = 99_999
 _COMPANIONS = {
     ".21E": "the channels have the amplifier's default labels",
     ".LOG": "it has no marks",
@@ -28,6 +30,7 @@ _COMPANIONS = {
 def open_nihon_kohden(path: Path) -> Recording:
     warnings = _companion_warnings(path)
     with quiet_mne(path, "Nihon Kohden") as mne, path.open("rb") as file:
+        _check_label_codes(path.with_suffix(".21E"))
         # Latin-1 keeps every byte; under UTF-8, MNE-Python drops the marks it cannot decode.
         raw = mne.io.read_raw_nihon(path, encoding="latin-1")
         header = raw._raw_extras[0]["header"]
@@ -51,6 +54,19 @@ def open_nihon_kohden(path: Path) -> Recording:
         return assemble(
             replace(source, annotations=notes, pauses=pauses, start=start, warnings=warnings)
         )
+
+
+def _check_label_codes(path: Path) -> None:
+    """MNE-Python makes a list as long as the highest code."""
+    if not path.exists():
+        return
+    check_header_size(path, path.stat().st_size)
+    lists_labels = False
+    for line in path.read_bytes().splitlines():
+        if line.startswith(b"["):
+            lists_labels = b"ELECTRODE" in line or b"REFERENCE" in line
+        elif lists_labels and (code := int(line.partition(b"=")[0])) > _HIGHEST_CODE:
+            raise ValueError(f"{path.name} has a label for the input {code}")
 
 
 def _blockwise(read: ReadRange, first_samples: list[int]) -> ReadRange:
