@@ -1,6 +1,7 @@
 """The cases of a cohort, from a table or a BIDS folder."""
 
 import re
+import sys
 from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -20,6 +21,7 @@ _SYNONYMS = {
 }
 _ABSENT = ("", "n/a", "na", "none", "-", "null")
 _BIDS_RECORDINGS = ("_eeg.edf", "_eeg.bdf", "_eeg.vhdr", "_eeg.set", "_meg.fif")
+_WINDOWS_DEVICE = re.compile(r"(CON|PRN|AUX|NUL|(COM|LPT)[\d¹²³]) *(\.|$)", re.IGNORECASE)
 MOST_CASES = 10_000
 
 
@@ -45,6 +47,8 @@ def read_cohort(path: Path) -> tuple[list[Entry], list[str]]:
     for index, entry in enumerate(entries):
         # It becomes a folder's name, on systems that may not tell capitals apart.
         name = re.sub(r'[\x00-\x1f/\\:*?"<>|]+', "-", entry.name)[:80].strip(" .-") or "case"
+        if sys.platform == "win32" and _WINDOWS_DEVICE.match(name):
+            name = f"case-{name}"
         while seen[name.casefold()]:
             seen[name.casefold()] += 1
             name = f"{name}-{seen[name.casefold()]}"

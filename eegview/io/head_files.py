@@ -19,10 +19,11 @@ from eegview.anatomy.surface import join_surfaces, split_surface
 from eegview.anatomy.volume import Volume
 from eegview.core.arrays import Array, Floats
 from eegview.core.errors import InputError
-from eegview.core.files import read_arrays, staged, write_arrays
+from eegview.core.files import read_arrays, rename, staged, write_arrays
 from eegview.io.atlases import brodmann_atlas, desikan_atlas
 from eegview.io.gifti import read_shape, read_surface, write_shape, write_surface
 from eegview.io.images.nifti import write_nifti
+from eegview.io.limits import check_header_size
 from eegview.io.nibabel_files import load_with_nibabel
 
 _MANIFEST = "eegview-head.json"
@@ -58,7 +59,10 @@ def check_head_target(folder: Path) -> None:
             and (folder.is_file() or any(folder.iterdir()))
         ):
             raise InputError(f"{folder} exists and is not a head. Choose a new or empty folder.")
-        if not next(above for above in folder.resolve().parents if above.exists()).is_dir():
+        nearest = next((above for above in folder.resolve().parents if above.exists()), None)
+        if nearest is None:
+            raise InputError(f"The drive of {folder} is not there. Choose another folder.")
+        if not nearest.is_dir():
             raise InputError(f"{folder} lies inside a file. Choose another folder.")
     except OSError as error:
         raise _unwritable(folder, error) from error
@@ -75,14 +79,14 @@ def write_head(head: Head, folder: Path) -> None:
                 staging.mkdir(parents=True)
                 _write_files(head, staging)
                 if target.exists():
-                    target.rename(earlier)
+                    rename(target, earlier)
         finally:
             if earlier.exists() and not target.exists():
-                earlier.rename(target)
+                rename(earlier, target)
         if earlier.exists():
             for path in list(earlier.iterdir()):
                 if path.name not in (_MANIFEST, _TISSUES, *_REQUIRED):
-                    path.rename(target / path.name)
+                    rename(path, target / path.name)
             shutil.rmtree(earlier, ignore_errors=True)
     except OSError as error:
         raise _unwritable(folder, error) from error
@@ -162,6 +166,7 @@ def _checked_manifest(folder: Path) -> _Manifest:
     if not is_head_folder(folder):
         raise InputError(f"{folder} is not a head folder. Make one with `eegview head`.")
     try:
+        check_header_size(folder / _MANIFEST, (folder / _MANIFEST).stat().st_size)
         text = (folder / _MANIFEST).read_bytes()
         if msgspec.json.decode(text, type=_Version).format > _FORMAT:
             raise InputError(f"{folder} was written by a newer eegview. Update eegview.")

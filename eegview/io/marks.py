@@ -6,6 +6,7 @@ from datetime import datetime, time
 from pathlib import Path
 
 from eegview.core.errors import InputError, count_of
+from eegview.core.files import reading
 from eegview.io.edf.header import UNKNOWN_START, looks_like_edf
 from eegview.io.edf_writer import write_annotations_edf
 from eegview.io.marks_table import bids_events, marks_csv, read_marks_table
@@ -24,11 +25,8 @@ class MarksFile:
 
 
 def read_marks(path: Path, recording: Recording) -> MarksFile:
-    try:
-        with path.open("rb") as file:
-            is_edf = looks_like_edf(file.read(8))
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}. Check the name.") from error
+    with reading(path), path.open("rb") as file:
+        is_edf = looks_like_edf(file.read(8))
     marks, warnings = (_read_edf_marks if is_edf else read_marks_table)(path, recording)
     spans = recording.segments_s
     if outside := [m for m in marks if not any(a <= m.time_s < b for a, b in spans)]:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from eegview.io.clock_times import Meaning, clock_text, parse_time, place_times
 from eegview.io.table_numbers import NumberReader, is_number
-from eegview.io.text_table import Row, Table, read_table
+from eegview.io.text_table import Row, Table, plain_heading, read_table
 from eegview.signals.recording import Annotation, Recording
 
 _UNITS = ("s", "sec", "secs", "seconds", "inseconds", "", "ms", "msec", "milliseconds")
@@ -57,7 +57,7 @@ def read_marks_table(path: Path, recording: Recording) -> tuple[list[Annotation]
         marks.append(Annotation(float(times_s[row.line]), float(duration_s), label))
     if table.header and "label" not in columns and len(table.header.cells) > len(columns):
         warnings.append(f"No column of {path.name} is headed label, so its marks have none.")
-    return marks, warnings
+    return marks, [*warnings, *_unit_warnings(table), *_minute_warnings(table, columns, times_s)]
 
 
 def marks_csv(marks: Sequence[Annotation], clock_start: datetime | None) -> str:
@@ -123,12 +123,50 @@ def _unheaded_columns(table: Table) -> dict[str, int]:
             rows[split.index(True)],
             f"the comma is ambiguous: it may be a decimal sign or a separator. {advice}",
         )
+    if _may_be_numbered(rows):
+        raise table.error(
+            rows[0], f"the time is ambiguous: it may be the first column or the second. {advice}"
+        )
     second, third = (all(is_number(row.cell(column)) for row in rows) for column in (1, 2))
     if second and any(row.cell(2) for row in rows):
         raise table.error(
             rows[0], f"the second column is ambiguous: it may be a duration or an end. {advice}"
         )
     return {"time": 0, "label": 1, **({"duration": 2} if third else {})}
+
+
+def _may_be_numbered(rows: Sequence[Row]) -> bool:
+    """A count in the first column, and times in the second."""
+    first, second = ([row.cell(column) for row in rows] for column in (0, 1))
+    if not all(map(str.isdecimal, first)) or not all(is_number(t) or parse_time(t) for t in second):
+        return False
+    counts_up = len(rows) > 1 and first == [str(n) for n in range(1, len(rows) + 1)]
+    return counts_up or not all(map(str.isdecimal, second))
+
+
+def _unit_warnings(table: Table) -> list[str]:
+    if table.header is None or "duration" in table.columns or "end" in table.columns:
+        return []
+    return [
+        f"The column {text!r} of {table.path.name} was not used, so its marks have no duration. "
+        "Give it in seconds, as duration_s."
+        for text in table.header.cells
+        if plain_heading(text).startswith("duration")
+    ]
+
+
+def _minute_warnings(
+    table: Table, columns: Mapping[str, int], times_s: Mapping[int, Decimal]
+) -> list[str]:
+    for row in table.rows:
+        text = row.cell(columns["time"])
+        entry = parse_time(text) if text.count(":") == 1 else None
+        if entry and entry.elapsed_s != times_s[row.line]:
+            return [
+                f"Clock times in {table.path.name}, such as {text!r}, have no seconds, so their "
+                "marks may be a minute early. A spreadsheet may drop the seconds when it saves."
+            ]
+    return []
 
 
 def _times(

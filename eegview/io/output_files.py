@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from eegview.core.errors import InputError
-from eegview.core.files import staged
+from eegview.core.files import staged, writing_to
 from eegview.io.recording_files import recording_files
 from eegview.signals.recording import Recording
 
@@ -14,14 +14,10 @@ from eegview.signals.recording import Recording
 @contextmanager
 def writing(path: Path, recording: Recording) -> Iterator[BinaryIO]:
     source = getattr(recording.samples, "path", None)
-    try:
+    with writing_to(path):
         if path.is_dir():
             raise InputError(f"{path} is a folder. Give the name of a file.")
         if source and path.exists() and any(map(path.samefile, recording_files(source))):
             raise InputError(f"{path} is the source recording itself. Choose another name.")
         with staged(path) as staging, staging.open("wb") as file:
             yield file
-    except OSError as error:
-        raise InputError(
-            f"{path} cannot be written: {error.strerror}. Choose another folder."
-        ) from error

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from eegview.core.errors import InputError
+from eegview.core.files import reading
 from eegview.io.edf.header import looks_like_edf
 from eegview.io.edf.reader import open_edf
 from eegview.io.recording_files import is_nihon_kohden, main_file, recording_files
@@ -35,20 +36,22 @@ _FINGERPRINT_BLOCK_BYTES = 1 << 16
 
 
 def open_recording(path: Path) -> Recording:
-    try:
+    with reading(path):
         if not path.exists():
             raise InputError(
                 f"{path}: no such file; it does not exist. Check the name and the folder."
             )
         path = main_file(path)
         return _opener(path)(path.absolute())
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from error
 
 
 def fingerprint(path: Path) -> str:
     """The size and evenly spread blocks of each file: quick, however long the recording."""
-    files = recording_files(path) or [path]
+    with reading(path):
+        return _fingerprint(recording_files(path) or [path])
+
+
+def _fingerprint(files: list[Path]) -> str:
     if files[0].suffix.lower() == ".lay":
         # Persyst keeps comments in the layout file, which so changes whenever someone reviews.
         files = files[-1:]

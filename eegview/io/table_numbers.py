@@ -8,7 +8,8 @@ from decimal import Decimal
 
 from eegview.io.text_table import Row, Table
 
-_GROUPING_SPACE = re.compile(r"(?<=\d)[ '’\xa0\u202f\u2009](?=\d{3}(?!\d))")
+# Before the decimal sign only: "12.5 100" is two numbers.
+_SPACED_THOUSANDS = re.compile(r"^[+-]?\d{1,3}(?:[ '’\xa0\u202f\u2009]\d{3})+(?!\d)")
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,8 @@ def is_number(text: str) -> bool:
 
 def _readings(text: str) -> dict[str, Decimal]:
     """The value under each decimal sign that makes sense of the text."""
-    text = _GROUPING_SPACE.sub("", text.strip().lstrip("'").replace("−", "-"))
+    text = text.strip().lstrip("'").replace("−", "-")
+    text = _SPACED_THOUSANDS.sub(lambda found: re.sub(r"[^\d+-]", "", found[0]), text)
     readings = {}
     for sign, group in (".,", ",."):
         whole = rf"\d+|[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+"

@@ -1,6 +1,7 @@
 """Annotations as groups of marks, and back."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -38,10 +39,11 @@ class Labelled:
 
 
 def by_label(annotations: Iterable[Annotation]) -> list[Labelled]:
-    """Labels that differ only in case are one."""
+    """Labels that differ only in case, in spacing or in how an accent is encoded are one."""
     sets: dict[str, list[Annotation]] = {}
     for annotation in sorted(annotations, key=lambda annotation: annotation.time_s):
-        sets.setdefault(_bare(annotation.text).casefold(), []).append(annotation)
+        words = unicodedata.normalize("NFC", _bare(annotation.text)).casefold().split()
+        sets.setdefault(" ".join(words), []).append(annotation)
     return [_labelled(members) for members in sets.values()]
 
 

@@ -86,6 +86,15 @@ def test_bad_compressed_pixels_are_refused(tmp_path, compressor, fault):
         read_image(tmp_path / "series")
 
 
+def test_an_impossible_jpeg_depth_is_refused(tmp_path):
+    slices = dicom_slices(depths_mm=[0, 3, 6])
+    compress(slices[0], "JPEG", tmp_path)
+    slices[0].PixelData = slices[0].PixelData.replace(b"\xff\xc3\0\x0b\x10", b"\xff\xc3\0\x0b\x11")
+    write_dicom(tmp_path / "series", slices)
+    with pytest.raises(InputError, match="damaged"):
+        read_image(tmp_path / "series")
+
+
 @pytest.mark.parametrize(("kind", "padding"), [("SS", -2000), ("US", 63536)])
 def test_ct_padding_becomes_air(tmp_path, kind, padding):
     slices = dicom_slices(depths_mm=DEPTHS_MM, Modality="CT", RescaleIntercept=-1000)

@@ -219,6 +219,8 @@ def test_contacts_in_a_table_follow_their_headings(tmp_path):
 
     assert read("label,l,p,s") == ({"A1": (-30, -12, -8)}, False, [])
     assert read("Contact,MNI x,MNI y,MNI z") == ({"A1": (30, 12, -8)}, True, [])
+    shaft = written(tmp_path, "b.csv", "name,x,y,z,group\nLPS1,30,12,-8,LPS\n")
+    assert read_contacts(shaft)[0] == {"LPS1": (30, 12, -8)}
     assert "taken as RAS" in read("name,x,y,z")[2][0]
 
 
@@ -227,6 +229,10 @@ def test_contacts_in_a_table_follow_their_headings(tmp_path):
     [
         ("name,mni_x,mni_y,mni_z,hemisphere\nA1,30,12,-8,L\n", "mirrored"),
         ("Exported in LPS\nname,x,y,z\nA1,30,12,-8\n", "LPS"),
+        ("name,x,y,z\nA1,30,12,-8\n# in LPS\n", "LPS"),
+        ("name,x,y,z,frame\nA1,30,12,-8,LPS\n", "LPS"),
+        ("name,x,y,z,x,y,z\nA1,99,120,90,-30,12,-8\n", "heading x is ambiguous"),
+        ("name x y z x y z\nA1 99 120 90 -30 12 -8\n", "heading x is ambiguous"),
         ("name,x_lps,y_lps,z_lps\nA1,30,12,-8\n", "LPS"),
         ("name,x,y,z\nA1,3,1.2,-1\nA2,3.5,1.2,-1\n", "may be cm"),
         ("name,x,y,z\nA1,30,12,-8\nA1,35,12,-8\n", "second position"),

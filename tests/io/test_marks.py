@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from eegview.core.errors import InputError
 from eegview.io.marks import read_marks, write_marks
 from eegview.signals.recording import Annotation, Segment
+from eegview.study.exchange import by_label
 from tests.support.recordings import in_memory
 
 START = datetime(2024, 3, 4, 23, 59, 50)
@@ -63,6 +64,12 @@ def test_however_it_was_saved(tmp_path, text, encoding):
         ("time,label\n00:10:00,a\n", "clock time or the time elapsed"),
         ("time,label\n13:10:00,a\n", "not a time within"),
         ("time,duration\n1,-1\n", "ends before"),
+        ("#N/A,a\n3,a\n", "line 1"),
+        ("12.5 100\n25.5 100\n", "line 1"),
+        ("1,12.5\n2,25.5\n", "first column or the second"),
+        ("7,00:00:12.5,a\n", "first column or the second"),
+        ("time,label,time\n1,a,2\n", "heading time is ambiguous"),
+        ("label,time\na,1\nlabel,time,duration\nb,3,1\n", "line 1.*one table"),
         (b"PK\x03\x04rest", "Save it as CSV"),
         ("", "empty"),
     ],
@@ -70,6 +77,51 @@ def test_however_it_was_saved(tmp_path, text, encoding):
 def test_doubt_is_an_error(tmp_path, content, cause):
     with pytest.raises(InputError, match=cause):
         read(tmp_path, content)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("label,time\n# 1,2.5\nspike,3\n", "line 2: taken as a comment"),
+        ('time,label\n1,"a\n2,b\n3,c"\n', "line 2: quotes join"),
+        ("time,label\n3/5/2024 0:20,a\n", "have no seconds"),
+        ("time,label,Duration (min)\n1,a,2\n", "'Duration (min)'"),
+    ],
+)
+def test_what_is_left_out_is_named(tmp_path, text, warning):
+    (tmp_path / "marks.csv").write_text(text)
+    (found,) = read_marks(tmp_path / "marks.csv", lasting()).warnings
+    assert warning in found
+
+
+CLOCK_FORMS = ["%H:%M:%S.%f", "%I:%M:%S,%f %p", "%Y-%m-%dT%H:%M:%S.%f", "%d.%m.%Y %H:%M:%S,%f"]
+
+
+@given(
+    st.datetimes(datetime(1990, 1, 1), datetime(2060, 1, 1)),
+    st.integers(0, 80_000_000),
+    st.sampled_from([*CLOCK_FORMS, "%m/%d/%y %I:%M:%S.%f %p", "%d %b %Y, %H:%M:%S.%f"]),
+)
+def test_a_clock_time_finds_its_place_however_it_is_written(tmp_path_factory, start, ms, form):
+    text = f"clock_time;label\n{start + timedelta(milliseconds=ms):{form}};a\n"
+    (mark,) = read(tmp_path_factory.getbasetemp(), text, lasting(80_000, start))
+    assert mark.time_s == ms / 1000
+
+
+@given(
+    st.lists(st.integers(0, 10**9), min_size=1, max_size=3),
+    st.sampled_from([".", ",", ".,", ",.", ", ", ".'", ",\xa0"]),
+)
+def test_a_number_is_the_same_with_any_signs(tmp_path_factory, hundredths, signs):
+    spelling = str.maketrans({".": signs[0], ",": signs[1:]})
+    rows = "".join(f"{number / 100:,.2f};a\n".translate(spelling) for number in hundredths)
+    marks = read(tmp_path_factory.getbasetemp(), f"time_s;label\n{rows}")
+    assert [mark.time_s for mark in marks] == [number / 100 for number in hundredths]
+
+
+def test_labels_that_look_the_same_make_one_group(tmp_path):
+    marks = read(tmp_path, "1,pointe \xe9\n2,Pointe\xa0e\u0301\n3,pointe  \xe9\n4,pointe e\n")
+    assert [len(labelled.annotations) for labelled in by_label(marks)] == [3, 1]
 
 
 def test_a_long_recording_needs_the_day(tmp_path):

@@ -13,7 +13,7 @@ from eegview.anatomy.volume import transform
 from eegview.core.arrays import Floats, Point, as_point
 from eegview.core.errors import InputError, list_names
 from eegview.io.electrodes.matching import standard_names_of
-from eegview.io.electrodes.point_table import MM_IN_UNIT, NamedPoint
+from eegview.io.electrodes.point_table import MM_IN_UNIT, NamedPoint, check_point_count
 from eegview.io.electrodes.standard import SPHERE_RADIUS_MM, guess_layout, standard_layout
 from eegview.io.text_table import plain_heading
 
@@ -41,6 +41,7 @@ class StoredPoints:
 def assemble_electrodes(path: Path, stored: StoredPoints) -> ElectrodeSet:
     placed, unplaced = _placed(stored.points)
     electrodes, fiducials, shape = _sorted_out(path, placed)
+    check_point_count(path, len(electrodes))
     if len(electrodes) < FEWEST_ELECTRODES or len(electrodes) + len(fiducials) < 3:
         raise InputError(
             f"{path} holds too few electrode positions ({len(electrodes)}). Choose a file with "

@@ -17,6 +17,7 @@ from eegview.io.electrodes.point_table import (
     MM_IN_UNIT,
     PointTable,
     axis_headings,
+    check_point_count,
     points_under_header,
     read_points,
 )
@@ -34,6 +35,7 @@ _COLUMNS = {
 _SLICER_COLUMNS = "id,x,y,z,ow,ox,oy,oz,vis,sel,lock,label,desc,associatedNodeID"
 _SLICER_AXES = {"0": "RAS", "RAS": "RAS", "1": "LPS", "LPS": "LPS"}
 _MNI = re.compile(r"(?<![a-z])mni|icbm|ixi549|fsaverage", re.IGNORECASE)
+_FRAME_HEADING = re.compile(r"coord|system|space|frame|axes|orient", re.IGNORECASE)
 _MIDLINE_MM = 5.0
 
 
@@ -60,6 +62,7 @@ def read_contacts(path: Path) -> tuple[dict[str, Point], bool, list[str]]:
             "check the contacts on the image."
         )
     stored = _by_name(found)
+    check_point_count(path, len(stored))
     if unplaced := [entry.label for entry in found.points if entry.label and not entry.point]:
         warnings.append(f"{path.name} gives no position for {list_names(unplaced)}.")
     points = np.array(list(stored.values()))
@@ -74,7 +77,7 @@ def _read_slicer(path: Path) -> tuple[PointTable, str | None]:
     text, warnings = read_text(path)
     settings, rows = {}, []
     for number, line in enumerate(text.splitlines(), 1):
-        if setting := re.match(r'[\s"]*#\s*(\w+)\s*=(.*)', line):
+        if setting := re.match(r'[\s"]*#\s*(\w+)\s*[=:](.*)', line):
             settings[setting[1].lower()] = setting[2].strip(' \t,;"')
         elif line.strip(" \t,") and not line.lstrip(' \t"').startswith("#"):
             try:
@@ -102,15 +105,26 @@ def _stated_axes(table: Table, system: dict[str, Any]) -> str | None:
     if letters:
         raise InputError(f"{table.path} mixes kinds of heading. Use x, y, z or r, a, s or l, p, s.")
     # A title or a free description is no basis for turning the contacts round.
-    above = read_text(table.path)[0].splitlines()[: table.rows[0].line - 1]
-    words = " ".join([*above, str(system.get("iEEGCoordinateSystemDescription", ""))])
-    said = set(re.findall(r"[A-Z]+", words.upper()))
-    if "LPS" in said and "RAS" not in said:
+    remarks = [*_remarks(table), str(system.get("iEEGCoordinateSystemDescription", ""))]
+    said = (re.findall(r"[A-Z]+", remark.upper()) for remark in remarks)
+    if any("LPS" in words and "RAS" not in words for words in said):
         raise InputError(
             f"{table.path} is described as LPS, which would be mirrored if read as RAS. If it is "
             "LPS, head its columns l, p and s; if it is RAS, head them r, a and s."
         )
     return None
+
+
+def _remarks(table: Table) -> list[str]:
+    """Wherever a file may name its axes. In other columns, LPS may be an electrode's name."""
+    lines, body = read_text(table.path)[0].splitlines(), {row.line for row in table.rows}
+    headings = table.header.cells if table.header else ()
+    columns = [index for index, text in enumerate(headings) if _FRAME_HEADING.search(text)]
+    return [
+        table.path.stem,
+        *(line for number, line in enumerate(lines, 1) if number not in body),
+        *(row.cell(column) for row in table.rows for column in columns),
+    ]
 
 
 def _by_name(found: PointTable) -> dict[str, Point]:

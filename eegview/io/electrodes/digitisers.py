@@ -6,7 +6,13 @@ from xml.etree import ElementTree
 
 from eegview.core.errors import InputError
 from eegview.io.electrodes.assembly import StoredPoints
-from eegview.io.electrodes.point_table import AXES, NamedPoint, read_point, spaced_rows
+from eegview.io.electrodes.point_table import (
+    AXES,
+    NamedPoint,
+    check_point_count,
+    read_point,
+    spaced_rows,
+)
 from eegview.io.table_numbers import NumberReader
 from eegview.io.text_table import Row, Table, read_text
 
@@ -54,6 +60,7 @@ def read_bvct(path: Path) -> StoredPoints:
     except (ElementTree.ParseError, ValueError) as error:
         raise InputError(f"{path} is not valid XML: {error}. Export it again.") from error
     entries = root.findall(".//{*}CapTrakElectrode")
+    check_point_count(path, len(entries))
     labels = [entry.findtext("{*}Name", "").strip() for entry in entries]
     # The name's line stands for the entry's in messages.
     rows = tuple(

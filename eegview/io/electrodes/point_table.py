@@ -7,8 +7,18 @@ from pathlib import Path
 
 from eegview.core.arrays import Point
 from eegview.core.errors import InputError, list_names
+from eegview.io.limits import MOST_CHANNELS
 from eegview.io.table_numbers import NumberReader, is_number
-from eegview.io.text_table import Row, Synonyms, Table, plain_heading, read_table, read_text
+from eegview.io.text_table import (
+    Row,
+    Synonyms,
+    Table,
+    check_repeated_headings,
+    named_columns,
+    plain_heading,
+    read_table,
+    read_text,
+)
 
 MM_IN_UNIT = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
 AXES = ("x", "y", "z")
@@ -73,6 +83,7 @@ def read_points(path: Path, columns: Synonyms = COLUMNS) -> PointTable:
 def points_under_header(table: Table) -> PointTable:
     if missing := [axis for axis in AXES if axis not in table.columns]:
         raise InputError(f"{table.path} has no column {list_names(missing)}. Add the heading.")
+    check_repeated_headings(table)
     axes = [table.columns[axis] for axis in AXES]
     name = table.columns.get("name", None if 0 in axes else 0)
     if name is None:
@@ -91,6 +102,14 @@ def points_under_header(table: Table) -> PointTable:
         for row in table.rows
     ]
     return PointTable(points, table, next(iter(units), None))
+
+
+def check_point_count(path: Path, count: int) -> None:
+    if count > MOST_CHANNELS:
+        raise InputError(
+            f"{path} names {count} positions, and the limit is {MOST_CHANNELS}. "
+            "Keep only those of the electrodes."
+        )
 
 
 def read_point(numbers: NumberReader, row: Row, cells: Sequence[str]) -> Point | None:
@@ -138,11 +157,7 @@ def _spaced_table(path: Path, text: str, synonyms: Synonyms, warnings: list[str]
         if _has_point(row):
             break
         headings = [heading for heading in map(plain_heading, row.cells) if heading]
-        columns = {
-            column: headings.index(found)
-            for column, names in synonyms.items()
-            if (found := next((name for name in names if name in headings), None))
-        }
+        columns = named_columns(headings, synonyms)
         body = tuple(below for below in rows[index + 1 :] if not _is_comment(below))
         # With spaces between the columns, only a row of the same length lines up with a header.
         if set(AXES) <= set(columns) and all(len(b.cells) == len(headings) for b in body):

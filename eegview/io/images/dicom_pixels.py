@@ -1,7 +1,9 @@
 """Decoding DICOM pixels into the units of the modality."""
 
+import locale
 import math
 import struct
+import sys
 import tempfile
 from collections.abc import Generator, Iterator, Sequence
 from pathlib import Path
@@ -87,7 +89,10 @@ def _decompress(dataset: Any, stream: bytes) -> Array:
     for keyword in _PIXEL_LAYOUT:
         setattr(bare, keyword, dataset[keyword].value)
     bare.add_new("PixelData", "OB", encaps.encapsulate([stream]))
-    with tempfile.TemporaryDirectory(prefix="eegview-") as folder:
+    with tempfile.TemporaryDirectory(prefix="eegview-", ignore_cleanup_errors=True) as folder:
+        if sys.platform == "win32" and not folder.isascii():
+            # The folder has the user's name, which ITK hands to the C library as UTF-8.
+            locale.setlocale(locale.LC_CTYPE, ".UTF-8")
         file = Path(folder, "frame.dcm")
         bare.save_as(file, enforce_file_format=True)
         return SimpleITK.GetArrayFromImage(SimpleITK.ReadImage(str(file), imageIO="GDCMImageIO"))
@@ -103,5 +108,7 @@ def _stream_size(stream: bytes) -> tuple[int, int]:
     while (marker := stream[offset + 1]) not in _START_OF_FRAME:
         is_filler = marker == 0xFF
         offset += 1 if is_filler else 2 + struct.unpack_from(">H", stream, offset + 2)[0]
-    rows, columns = struct.unpack_from(">HH", stream, offset + 5)
+    bits, rows, columns = struct.unpack_from(">BHH", stream, offset + 4)
+    if bits > 16:
+        raise ValueError("the stream's bit depth is invalid")  # GDCM would crash the process
     return rows, columns

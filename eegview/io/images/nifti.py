@@ -10,7 +10,7 @@ import numpy as np
 from eegview.anatomy.volume import Volume, transform
 from eegview.core.arrays import Floats
 from eegview.core.errors import InputError
-from eegview.core.files import staged
+from eegview.core.files import staged, writing_to
 from eegview.io.images.image import Series
 from eegview.io.images.limits import spans_space
 from eegview.io.images.voxel_files import Storage, damaged, read_start, stored_series
@@ -49,13 +49,8 @@ def write_nifti(volume: Volume, path: Path) -> None:
     image.set_qform(volume.affine, "scanner")
     image.set_sform(volume.affine, "scanner")
     image.header.set_xyzt_units("mm")
-    try:
-        with staged(path) as staging, Opener(staging, "wb") as file:
-            image.to_stream(file.fobj)
-    except OSError as error:
-        raise InputError(
-            f"{path} cannot be written: {error.strerror}. Choose another folder."
-        ) from error
+    with writing_to(path), staged(path) as staging, Opener(staging, "wb") as file:
+        image.to_stream(file.fobj)
 
 
 def _read_header(path: Path) -> Any:

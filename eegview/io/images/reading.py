@@ -1,10 +1,9 @@
 """Opening an image of any supported format."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from eegview.core.errors import InputError
+from eegview.core.files import reading
 from eegview.core.progress import SILENT, Progress
 from eegview.io.images.dicom_search import files_below, is_dicom_file, is_index
 from eegview.io.images.image import Image, Series
@@ -36,7 +35,7 @@ def is_image(path: Path) -> bool:
 def list_series(path: Path, progress: Progress = SILENT) -> list[Series]:
     """The volumes at `path`, from headers alone. There is at least one."""
     name = path.name.lower()
-    with _reading(path):
+    with reading(path):
         if not path.exists():
             raise InputError(
                 f"{path}: no such file; it does not exist. Check the name and the folder."
@@ -62,22 +61,10 @@ def read_image(path: Path, series: int | None = None, progress: Progress = SILEN
         problem = f"holds {len(found)} series" if series is None else f"has no series {series}"
         choices = "".join(f"\n  {n}: {series_title(one)}" for n, one in enumerate(found, 1))
         raise InputError(f"{path} {problem}. Choose one with --series:{choices}")
-    with _reading(path):
+    with reading(path):
         return found[(series or 1) - 1].read(progress.part(0.3, 1))
 
 
 def series_title(series: Series) -> str:
     parts = series.description, series.modality, f"{shape_text(series.shape)} voxels"
     return ", ".join(filter(None, parts))
-
-
-@contextmanager
-def _reading(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from error
-    except MemoryError as error:
-        raise InputError(
-            f"{path} does not fit in memory. Close other programs, or export a smaller image."
-        ) from error
