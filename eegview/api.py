@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any, NoReturn
 
-from eegview.cli.commands import build_parser, json_of, run_command
+from eegview.cli.commands import build_parser, json_of, parse, run_command
 from eegview.core.errors import InputError
 
 __all__ = ["InputError", "run"]
@@ -16,7 +16,7 @@ def run(command: str, *paths: str | os.PathLike[str], **options: object) -> dict
     """What `eegview COMMAND PATH… --OPTION VALUE… --json` prints. It never opens the window."""
     flags = [word for name, value in options.items() for word in _words(name, value)]
     positional = ["--", *(os.fspath(path) for path in paths)] if paths else []
-    parsed = build_parser(_RaisingParser).parse_args([command, *flags, *positional])
+    parsed = parse(build_parser(_RaisingParser), [command, *flags, *positional])
     return json.loads(json_of(run_command(parsed)))
 
 

@@ -12,6 +12,8 @@ from eegview.study.decomposition import decompose_span
 from eegview.study.items import Cleaning
 from eegview.study.review import good_potentials
 
+_LOWEST_CORNER_HZ = 0.001
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("recording", type=Path, metavar="RECORDING")
@@ -65,4 +67,6 @@ def _band(text: str) -> Band:
     corners_hz = values.numbers(text)
     if len(corners_hz) != 2 or not 0 <= corners_hz[0] < corners_hz[1]:
         raise argparse.ArgumentTypeError(f"'{text}' is not a band like 1,70, nor none")
+    if any(0 < corner_hz < _LOWEST_CORNER_HZ for corner_hz in corners_hz):
+        raise argparse.ArgumentTypeError(f"'{text}' has a corner under {_LOWEST_CORNER_HZ:g} Hz")
     return Band(corners_hz[0] or None, corners_hz[1])

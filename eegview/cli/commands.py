@@ -2,6 +2,7 @@
 
 import argparse
 import json
+from collections.abc import Sequence
 from dataclasses import replace
 
 from eegview import __version__
@@ -19,6 +20,7 @@ from eegview.cli import (
     simulate,
 )
 from eegview.cli.output import Outcome
+from eegview.core.files import file_errors_explained
 from eegview.report.wording import DISCLAIMER
 
 COMMANDS = {
@@ -60,8 +62,17 @@ def build_parser(
     return parser
 
 
+def parse(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.Namespace:
+    for word in words:
+        # Older versions of argparse drop this value, and hand on an empty list unchecked.
+        if word.startswith("--") and word.partition("=")[2] == "--":
+            parser.error(f"argument {word[:-3]}: '--' is not a value")
+    return parser.parse_args(words)
+
+
 def run_command(options: argparse.Namespace) -> Outcome:
-    outcome: Outcome = COMMANDS[options.command].run(options)
+    with file_errors_explained():
+        outcome: Outcome = COMMANDS[options.command].run(options)
     return replace(outcome, warnings=list(dict.fromkeys(outcome.warnings)))
 
 

@@ -16,9 +16,7 @@ from eegview.io.recordings import open_recording
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("source", type=Path, metavar="IN")
     parser.add_argument("target", type=Path, metavar="OUT")
-    parser.add_argument(
-        "--scale", type=values.positive_number, help="correct the amplitudes by this factor"
-    )
+    parser.add_argument("--scale", type=values.factor, help="correct the amplitudes by this factor")
     parser.add_argument("--invert", action="store_true", help="correct the polarity")
     parser.add_argument(
         "--series", type=values.count, metavar="N", help="the DICOM series, as `info` numbers it"

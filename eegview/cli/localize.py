@@ -63,9 +63,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--robustness", action="store_true", help="repeat with scalp and skull at ±15 %%"
     )
-    parser.add_argument(
-        "--scale", type=values.positive_number, help="correct the amplitudes by this factor"
-    )
+    parser.add_argument("--scale", type=values.factor, help="correct the amplitudes by this factor")
     parser.add_argument("--invert", action="store_true", help="correct the polarity")
 
 

@@ -3,6 +3,8 @@
 import argparse
 import math
 
+_LARGEST_FACTOR = 1e15
+
 
 def number(text: str) -> float:
     try:
@@ -17,6 +19,14 @@ def number(text: str) -> float:
 def positive_number(text: str) -> float:
     if number(text) <= 0:
         raise argparse.ArgumentTypeError(f"'{text}' is not above zero")
+    return number(text)
+
+
+def factor(text: str) -> float:
+    if not 1 / _LARGEST_FACTOR <= positive_number(text) <= _LARGEST_FACTOR:
+        raise argparse.ArgumentTypeError(
+            f"'{text}' is not a factor from {1 / _LARGEST_FACTOR:g} to {_LARGEST_FACTOR:g}"
+        )
     return number(text)
 
 

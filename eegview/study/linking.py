@@ -29,7 +29,8 @@ def open_linked_recording(study: Study) -> Recording:
     if link is None:
         raise InputError(f"The study {study.name} has no recording.")
     candidates = [study.folder / link.relative_path, Path(link.absolute_path)]
-    found = [path for path in candidates if path.exists()]
+    # Unlike Path.exists, this takes a share that is offline or forbidden for a missing file.
+    found = [path for path in candidates if os.path.exists(path)]  # noqa: PTH110
     for path in found:
         if fingerprint(path) == link.fingerprint:
             return open_recording(path)

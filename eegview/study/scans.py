@@ -13,7 +13,6 @@ from eegview.anatomy.head import Head
 from eegview.anatomy.volume import Volume
 from eegview.core.arrays import Floats
 from eegview.core.errors import InputError
-from eegview.core.files import staged
 from eegview.core.progress import Progress
 from eegview.io.head_files import read_head, write_head
 from eegview.io.images.nifti import write_nifti
@@ -126,8 +125,8 @@ def store_head(folder: Path, head: Head, t1: Scan | None, progress: Progress) ->
             "That head was not made from the study's T1, or lies elsewhere. Remove the T1 first."
         )
     model = HeadModel(t1.id, warnings=head.warnings)
-    with _saving(folder / "heads" / model.id) as path, staged(path) as staging:
-        write_head(head, staging)
+    with _saving(folder / "heads" / model.id) as path:
+        write_head(head, path)
     return [*items, model]
 
 

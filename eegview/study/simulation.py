@@ -23,6 +23,7 @@ from eegview.study.study import Study
 from eegview.study.workers import Failure, run_tasks
 
 _FEWEST_SENSORS = 8
+_MOST_TRIALS = 1_000_000
 _SOLVED_ALONE = ("Sparse", "Reweighted")
 _LIMITS = {"patches": (1, 5), "area_cm2": (0.5, 60), "snr_db": (-10, 60), "spikes": (1, 100)}
 
@@ -125,6 +126,8 @@ def _check(experiment: Experiment) -> None:
     for name, (lowest, highest) in _LIMITS.items():
         if not lowest <= (value := getattr(experiment.protocol, name)) <= highest:
             raise InputError(f"{name} must be from {lowest} to {highest}, not {value:g}.")
+    if experiment.trials > _MOST_TRIALS:
+        raise InputError(f"trials must be at most {_MOST_TRIALS}, not {experiment.trials}.")
     if experiment.sensors != "meg" and experiment.sensors not in range(_FEWEST_SENSORS, 321):
         raise InputError(f"The sensors must be meg, or from {_FEWEST_SENSORS} to 320 electrodes.")
     if experiment.study:

@@ -1,6 +1,5 @@
 """A result's arrays: the map, the signal that it was computed from, and what it explains."""
 
-import zipfile
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -64,5 +63,5 @@ def read_source_map(path: Path) -> SourceMap:
             arrays["average_times_s"],
             arrays["average"],
         )
-    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile) as error:
+    except (OSError, ValueError, KeyError) as error:
         raise InputError(f"The map {path} is missing or damaged. Run the method again.") from error

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import sys
 import time
 from asyncio import CancelledError
 from collections.abc import Callable, Iterator, Sequence
@@ -68,9 +69,9 @@ def _in_processes(
     work: Callable[[Task], Value], tasks: Sequence[Task]
 ) -> Iterator[tuple[int, Any] | None]:
     """Yields None while it waits. Each lane is a process of its own, so a crash has one culprit."""
-    context, waiting = multiprocessing.get_context("spawn"), list(range(len(tasks)))[::-1]
+    waiting = list(range(len(tasks)))[::-1]
     count = min(os.cpu_count() or 1, _MOST_PROCESSES, len(tasks))
-    idle = [ProcessPoolExecutor(1, context) for _ in range(count)]
+    idle = [_new_lane() for _ in range(count)]
     running: dict[Any, tuple[int, ProcessPoolExecutor]] = {}
     try:
         while waiting or running:
@@ -82,7 +83,7 @@ def _in_processes(
                 index, lane = running.pop(future)
                 if has_died := isinstance(future.exception(), BrokenProcessPool):
                     lane.shutdown()
-                idle.append(ProcessPoolExecutor(1, context) if has_died else lane)
+                idle.append(_new_lane() if has_died else lane)
                 yield (
                     index,
                     Failure("Its process died, perhaps for lack of memory.")
@@ -95,6 +96,15 @@ def _in_processes(
                 process.kill()
         for lane in (*idle, *(lane for _, lane in running.values())):
             lane.shutdown(cancel_futures=True)
+
+
+def _new_lane() -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _spare_standard_output)
+
+
+def _spare_standard_output() -> None:
+    """The process shares it with the command's JSON, and some libraries print."""
+    sys.stdout = sys.stderr
 
 
 def _on_cluster(
