@@ -24,6 +24,9 @@ from eegview.study.study import Study
 from eegview.study.viewed import Viewed
 from eegview.study.workers import Failure, run_tasks
 
+# 2,8 and 1,234.5 and 1.234,5: each may be one number or two.
+_COMMA_IN_NUMBER = re.compile(r"\d+,\d+|\d{1,3}(,\d{3})+\.\d*|\d{1,3}(\.\d{3})+,\d+")
+
 
 @dataclass(frozen=True)
 class Line:
@@ -205,10 +208,14 @@ def _kept(task: Task) -> Outcome | None:
 
 
 def _times_s(text: str) -> list[float]:
-    if re.search(r"\d,\d", text) and "." not in text:
+    words = [word.strip(",") for word in re.split(r"[\s;]+", text)]
+    if any(map(_COMMA_IN_NUMBER.fullmatch, words)) or (
+        re.search(r"\d,\d", text) and "." not in text
+    ):
         raise InputError(
             f"The times {text!r} are ambiguous. Write them like 2.8 508.4, with points."
         )
-    if not all(re.fullmatch(r"\d+\.?\d*", word) for word in re.split(r"[\s,;]+", text) if word):
+    times = [time for word in words for time in word.split(",") if time]
+    if not all(re.fullmatch(r"\d+\.?\d*", time) for time in times):
         raise InputError(f"The times {text!r} are not seconds like 2.8 508.4.")
-    return [float(word) for word in re.split(r"[\s,;]+", text) if word]
+    return [float(time) for time in times]
