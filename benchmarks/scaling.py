@@ -2,14 +2,13 @@
 
 import os
 import tempfile
-import time
 import tracemalloc
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from scipy import sparse
-from timing import show
+from timing import median_seconds, show
 
 from eegview.anatomy.sources import SourceSpace
 from eegview.evaluation.simulator import Protocol
@@ -27,9 +26,7 @@ from tests.support.simulation import simulator
 
 
 def cost(work):
-    started = time.perf_counter()
-    work()
-    seconds = time.perf_counter() - started
+    seconds = median_seconds(work)
     tracemalloc.start()
     work()
     megabytes = tracemalloc.get_traced_memory()[1] / 1e6
