@@ -19,7 +19,7 @@ from eegview.anatomy.surface import join_surfaces, split_surface
 from eegview.anatomy.volume import Volume
 from eegview.core.arrays import Array, Floats
 from eegview.core.errors import InputError
-from eegview.core.files import read_arrays, rename, staged, write_arrays
+from eegview.core.files import read_arrays, reading, rename, staged, write_arrays, writing_to
 from eegview.io.atlases import brodmann_atlas, desikan_atlas
 from eegview.io.gifti import read_shape, read_surface, write_shape, write_surface
 from eegview.io.images.nifti import write_nifti
@@ -52,7 +52,7 @@ def is_head_folder(path: Path) -> bool:
 
 
 def check_head_target(folder: Path) -> None:
-    try:
+    with writing_to(folder):
         if (
             folder.exists()
             and not is_head_folder(folder)
@@ -64,8 +64,6 @@ def check_head_target(folder: Path) -> None:
             raise InputError(f"The drive of {folder} is not there. Choose another folder.")
         if not nearest.is_dir():
             raise InputError(f"{folder} lies inside a file. Choose another folder.")
-    except OSError as error:
-        raise _unwritable(folder, error) from error
 
 
 def write_head(head: Head, folder: Path) -> None:
@@ -73,7 +71,7 @@ def write_head(head: Head, folder: Path) -> None:
     check_head_target(folder)
     target = folder.resolve()
     earlier = target.with_name(f"{target.name}-earlier-{uuid.uuid4().hex[:8]}")
-    try:
+    with writing_to(folder):
         try:
             with staged(target) as staging:
                 staging.mkdir(parents=True)
@@ -88,8 +86,6 @@ def write_head(head: Head, folder: Path) -> None:
                 if path.name not in (_MANIFEST, _TISSUES, *_REQUIRED):
                     rename(path, target / path.name)
             shutil.rmtree(earlier, ignore_errors=True)
-    except OSError as error:
-        raise _unwritable(folder, error) from error
 
 
 def read_head(folder: Path) -> Head:
@@ -166,20 +162,19 @@ def _checked_manifest(folder: Path) -> _Manifest:
     if not is_head_folder(folder):
         raise InputError(f"{folder} is not a head folder. Make one with `eegview head`.")
     try:
-        check_header_size(folder / _MANIFEST, (folder / _MANIFEST).stat().st_size)
-        text = (folder / _MANIFEST).read_bytes()
-        if msgspec.json.decode(text, type=_Version).format > _FORMAT:
-            raise InputError(f"{folder} was written by a newer eegview. Update eegview.")
-        manifest = msgspec.json.decode(text, type=_Manifest)
-        for name in (*_REQUIRED, *({_TISSUES} & manifest.sha256.keys())):
-            if not (folder / name).is_file():
-                raise _damaged(folder, f"{name} is missing")
-            if _sha256(folder / name) != manifest.sha256.get(name):
-                raise _damaged(folder, f"{name} has changed since it was written")
+        with reading(folder):
+            check_header_size(folder / _MANIFEST, (folder / _MANIFEST).stat().st_size)
+            text = (folder / _MANIFEST).read_bytes()
+            if msgspec.json.decode(text, type=_Version).format > _FORMAT:
+                raise InputError(f"{folder} was written by a newer eegview. Update eegview.")
+            manifest = msgspec.json.decode(text, type=_Manifest)
+            for name in (*_REQUIRED, *({_TISSUES} & manifest.sha256.keys())):
+                if not (folder / name).is_file():
+                    raise _damaged(folder, f"{name} is missing")
+                if _sha256(folder / name) != manifest.sha256.get(name):
+                    raise _damaged(folder, f"{name} has changed since it was written")
     except (msgspec.DecodeError, UnicodeDecodeError) as error:
         raise _damaged(folder, f"{_MANIFEST} is unreadable") from error
-    except OSError as error:
-        raise InputError(f"{folder} cannot be read: {error.strerror}.") from error
     return manifest
 
 
@@ -190,7 +185,3 @@ def _sha256(path: Path) -> str:
 
 def _damaged(folder: Path, cause: str) -> InputError:
     return InputError(f"The head in {folder} is damaged: {cause}. Build it again from the MRI.")
-
-
-def _unwritable(folder: Path, error: OSError) -> InputError:
-    return InputError(f"{folder} cannot be written: {error.strerror}. Choose another folder.")
