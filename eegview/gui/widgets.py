@@ -236,9 +236,10 @@ class Table(QTreeWidget):
             line = QTreeWidgetItem(self, cells)
             for index, cell in enumerate(cells):
                 line.setToolTip(index, plain_tip(cell))
+        widest = max(165, self.viewport().width() // 5)
         for index in range(len(rows[0])):
             self.resizeColumnToContents(index)
-            self.setColumnWidth(index, min(self.columnWidth(index), 165))
+            self.setColumnWidth(index, min(self.columnWidth(index), widest))
 
 
 def dialog_buttons(dialog: QDialog, accept: str) -> QDialogButtonBox:
