@@ -55,7 +55,8 @@ def test_a_hundred_kills_lose_no_confirmed_edit(study):
         confirmed[kind].add(text)
     study = Study(study.folder)
     pairs = Counter(repr(m.time_s) for m in study.marks_of(study.groups[1].id))
-    assert (len(confirmed["marks"]) > 100, len(confirmed["result"]) > 10) == (True, True)
+    assert len(confirmed["marks"]) > 100
+    assert len(confirmed["result"]) > 10
     assert confirmed["marks"] <= set(pairs)
     assert set(pairs.values()) == {2}
     assert confirmed["result"] <= {result.id for result in study.results}

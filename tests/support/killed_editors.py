@@ -29,7 +29,7 @@ def solve(study, rng):
     confirm("result", result.id)
 
 
-def edit_for_ever(folder, rng):
+def edit_for_ever(folder, rng, round_done):
     with editing(folder) as study:
         while True:
             if rng.random() < 0.15:
@@ -38,6 +38,21 @@ def edit_for_ever(folder, rng):
             time_s = rng.uniform(0, 30)
             study.edit("Mark", put=[Mark(study.groups[1].id, time_s) for _ in range(2)])
             confirm("marks", repr(time_s))
+            os.write(round_done, b".")
+
+
+def start_and_kill(folder, seed, rounds, delay_s):
+    """The delay starts after some rounds, so that even a slow machine has edits to lose."""
+    reader, writer = os.pipe()
+    if (child := os.fork()) == 0:
+        edit_for_ever(folder, random.Random(seed), writer)
+    os.close(writer)
+    for _ in range(rounds):
+        os.read(reader, 1)
+    time.sleep(delay_s)
+    os.kill(child, signal.SIGKILL)
+    assert os.waitpid(child, 0)[1] == signal.SIGKILL, "an editor failed before it was killed"
+    os.close(reader)
 
 
 def main(folder, count):
@@ -49,12 +64,8 @@ def main(folder, count):
     started = time.monotonic()
     solve(study, rng)
     solving_s = time.monotonic() - started
-    for number in range(count):
-        if (child := os.fork()) == 0:
-            edit_for_ever(folder, random.Random(number))
-        time.sleep(rng.uniform(0, 0.03 + 2 * solving_s))
-        os.kill(child, signal.SIGKILL)
-        assert os.waitpid(child, 0)[1] == signal.SIGKILL, "an editor failed before it was killed"
+    for seed in range(count):
+        start_and_kill(folder, seed, rng.randrange(4), rng.uniform(0, 0.03 + 2 * solving_s))
 
 
 if __name__ == "__main__":
