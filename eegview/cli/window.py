@@ -6,6 +6,7 @@ from pathlib import Path
 
 from eegview.core.errors import InputError
 from eegview.core.files import file_errors_explained
+from eegview.core.loading import collector_paused
 from eegview.io.images.reading import is_image
 from eegview.io.recordings import open_recording
 from eegview.study.library import is_study_folder
@@ -28,6 +29,7 @@ def open_window(path: Path | None) -> int:
     if not has_display() and not os.environ.get("QT_QPA_PLATFORM"):
         raise InputError("There is no display for the window. See `eegview --help` for commands.")
     # Imported here, so that the other commands work where Qt's system libraries are missing.
-    from eegview.gui.application import run_application
+    with collector_paused():
+        from eegview.gui.application import run_application
 
     return run_application(path)

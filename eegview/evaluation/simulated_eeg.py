@@ -11,7 +11,6 @@ from eegview.anatomy.shells import shells_between
 from eegview.anatomy.sources import SourceSpace, vertex_sources
 from eegview.core.arrays import Floats, Ints, Point, as_point
 from eegview.core.progress import SILENT, Progress
-from eegview.forward.bem import bem_lead_field
 from eegview.forward.lead_field import Conductivities
 
 CAP_64 = [
@@ -42,6 +41,9 @@ def mismatched_gain(
     head: Head, electrodes: list[str], rng: np.random.Generator, progress: Progress = SILENT
 ) -> tuple[Floats, SourceSpace]:
     """Electrodes by cortical vertices, from a head unlike the one that will be inverted."""
+    # Imported here: Numba would delay the window.
+    from eegview.forward.bem import bem_lead_field
+
     shells = shells_between(head.shells.inner_skull, head.shells.scalp, level=3)
     sources = vertex_sources(head.cortex, shells.inner_skull)
     error_mm = rng.normal(0, _ELECTRODE_ERROR_MM / np.sqrt(2), (len(electrodes), 3))

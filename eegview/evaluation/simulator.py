@@ -12,9 +12,7 @@ from eegview.anatomy.surface import Surface
 from eegview.core.arrays import Floats, Ints, unit_vectors
 from eegview.core.progress import SILENT, Progress
 from eegview.evaluation.simulated_eeg import grow_patch, spike_and_wave
-from eegview.forward.bem import bem_lead_field
 from eegview.forward.lead_field import Conductivities, LeadField
-from eegview.forward.meg import meg_lead_field
 from eegview.inverse.problem import Problem, pose_problem
 from eegview.signals.average import DISCHARGE_SPAN_S, Average
 from eegview.signals.background import shrink
@@ -139,6 +137,10 @@ class Simulator:
     def _forward(
         self, sources: SourceSpace, sensors: Floats | Coils, skull: float, progress: Progress
     ) -> LeadField:
+        # Imported here: Numba would delay the window.
+        from eegview.forward.bem import bem_lead_field
+        from eegview.forward.meg import meg_lead_field
+
         shells, usual = self.head.shells, Conductivities()
         if isinstance(sensors, Coils):
             return meg_lead_field(shells.inner_skull, sensors, sources, progress)

@@ -30,7 +30,7 @@ def preload(window: MainWindow) -> None:
     """While the user looks for a file, import what would have delayed the window."""
 
     def work(_: object) -> None:
-        for name in ("scipy.signal", "nibabel"):
+        for name in ("scipy.signal", "nibabel", "numba"):
             importlib.import_module(name)
 
     JobRunner("preload", window.bench).submit(Job("Loading", work, lambda _: None))

@@ -20,7 +20,6 @@ from eegview.signals.recording import Recording
 from eegview.study.evidence import Evidence, gather_evidence, source_map_of
 from eegview.study.inputs import inputs_of
 from eegview.study.items import Group, Result, Setup
-from eegview.study.lead_fields import lead_field_for
 from eegview.study.placement import Placement, geometry_of
 from eegview.study.source_map import SourceMap
 from eegview.study.study import Study
@@ -156,5 +155,8 @@ class Localizer:
 
 
 def _lead_field(evidence: Evidence, space: Space, setup: Setup, progress: Progress) -> LeadField:
+    # Imported here: Numba would delay the window.
+    from eegview.study.lead_fields import lead_field_for
+
     sources = evidence.placement.head.sources(space)
     return lead_field_for(evidence.placement, evidence.keys, sources, setup, progress)

@@ -1,6 +1,7 @@
 import gc
 import re
 import shutil
+import subprocess
 import sys
 import threading
 
@@ -138,6 +139,15 @@ def test_an_error_in_a_paint_gives_one_dialog_and_costs_no_edit(opened, monkeypa
         pixels(opened)
     assert len(opened.findChildren(QMessageBox)) == 1
     assert len(Study(opened.bench.document.study.folder).all(Mark)) == 3
+
+
+def test_the_start_loads_no_slow_library_and_leaves_the_collector_on():
+    code = (
+        "import gc, sys, eegview.gui.application; from eegview.cli.main import main;"
+        "main(['missing.edf']);"
+        "print({'numba', 'nibabel', 'scipy.signal'} & set(sys.modules), gc.isenabled())"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code]).strip() == b"set() True"
 
 
 def test_every_handler_that_qt_calls_is_contained():
